@@ -1,0 +1,1 @@
+"""EEG band power from windowed-sinc filters."""

@@ -1,0 +1,1 @@
+"""A Recording and settings give a Result. Nothing here touches a file."""

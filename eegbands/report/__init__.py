@@ -1,0 +1,1 @@
+"""Figures and pages drawn from a Result. Nothing new is measured here."""

@@ -1,0 +1,1 @@
+"""One validated model behind flags, TOML and Python."""
