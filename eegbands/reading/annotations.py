@@ -1,0 +1,85 @@
+"""Tidying a recording's annotations, and adding those of an events file."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+
+from eegbands.reading.contents import Contents
+from eegbands.reading.events import read_timed_events
+from eegbands.reading.labels import standard_name
+from eegbands.reading.privacy import without_private
+from eegbands.reading.recording import Annotation, Channel, Note
+from eegbands.text import counted, printable, spoken_duration
+
+_SAME_WITHIN_S = 0.011  # tables often round to hundredths
+_DAY_S = 86400
+
+
+def tidied(annotations: Iterable[Annotation], channels: Sequence[Channel], private: Sequence[str]) -> list[Annotation]:
+    """With harmless texts, real times, and channels under their standard names."""
+    names = {channel.name.lower(): channel.name for channel in channels}
+    names |= {channel.label.strip().lower(): channel.name for channel in reversed(channels)}
+    texts: dict[str, str] = {}
+    kept = []
+    for annotation in annotations:
+        if annotation.text not in texts:
+            # BrainVision stores free text as a marker of the type Comment, which would hide a leading BAD.
+            plain = printable(annotation.text).strip().removeprefix("Comment/")
+            texts[annotation.text] = without_private(plain, private)
+        if not texts[annotation.text] or not math.isfinite(annotation.onset):
+            continue
+        found = [names.get(label.lower()) or names.get(standard_name(label).lower()) for label in annotation.channels]
+        # A channel that is not known could be any, so the annotation then holds for all.
+        own = tuple(name for name in found if name) if all(found) else ()
+        duration = annotation.duration if 0 < annotation.duration < math.inf else 0.0
+        kept.append(Annotation(float(annotation.onset), float(duration), texts[annotation.text], own))
+    return kept
+
+
+def with_events(
+    own: Sequence[Annotation], path: Path, contents: Contents, channels: Sequence[Channel]
+) -> tuple[list[Annotation], list[Note]]:
+    """The recording's annotations and the events file's together. An event that both hold counts once."""
+    events, start = read_timed_events(path)
+    shift, notes = _shift(start, contents.start, path.name)
+    shifted = tidied((replace(event, onset=event.onset + shift) for event in events), channels, contents.private)
+    tracks = {signal.track for signal in contents.signals if signal.track.sfreq}
+    end = max(t.stretches[-1].onset + (t.n_samples - t.stretches[-1].start) / t.sfreq for t in tracks)
+    inside = [event for event in shifted if event.onset <= end and event.onset + event.duration >= 0]
+    notes.append(Note(f"Read {counted(len(shifted), 'event')} from {path.name}."))
+    if outside := len(shifted) - len(inside):
+        text = f"Left out {counted(outside, 'event')} of {path.name} outside the recording's {spoken_duration(end)}."
+        if doubtful := outside >= len(inside):
+            text += " Check that the file belongs to this recording, and that its times are in seconds."
+        notes.append(Note(text, warning=doubtful))
+    return _united(own, inside), notes
+
+
+def _shift(events_start: datetime | None, start: datetime | None, name: str) -> tuple[float, list[Note]]:
+    if events_start is None or start is None or events_start == start:
+        return 0.0, []
+    shift = (events_start - start).total_seconds()
+    if abs(shift) < _DAY_S:
+        return shift, [Note(f"{name} starts at another time than the recording; its events were moved {shift:+g} s.")]
+    shift = (shift + _DAY_S / 2) % _DAY_S - _DAY_S / 2
+    text = f"{name} has another date than the recording; going by the time of day, its events were moved {shift:+g} s."
+    return shift, [Note(f"{text} Check that the two belong together.", warning=True)]
+
+
+def _united(own: Sequence[Annotation], events: Sequence[Annotation]) -> list[Annotation]:
+    united = sorted(own, key=lambda annotation: annotation.onset)
+    onsets = [annotation.onset for annotation in united]
+    for event in events:
+        nearby = range(*(bisect_left(onsets, event.onset + side * _SAME_WITHIN_S) for side in (-1, 1)))
+        twin = next((index for index in nearby if united[index].text == event.text), None)
+        if twin is None:
+            united.append(event)
+        elif abs(event.duration - united[twin].duration) > _SAME_WITHIN_S and event.duration:
+            if event.is_bad:
+                united.append(event)
+            else:
+                united[twin] = event
+    return united

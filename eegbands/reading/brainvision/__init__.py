@@ -1,0 +1,1 @@
+"""BrainVision sets: a header, a data file and a marker file."""

@@ -1,0 +1,74 @@
+"""Files that are not what their name promises, and copies that were damaged on the way."""
+
+import re
+from pathlib import Path
+
+from eegbands.errors import RecordingError
+
+_SAMPLE_BYTES = 1 << 20
+_ANNEX = "is a git-annex pointer, not the data. Fetch it with `datalad get` or `git annex get`."
+_IMPOSTORS = {
+    rb"version https://(git-lfs|hawser)": "is a Git LFS pointer, not the data. Fetch it with `git lfs pull`.",
+    rb"(\.\./)*(\.git)?/annex/objects/": _ANNEX,
+    rb"(?is)(\xef\xbb\xbf)?\s*(<\?xml[^>]*>\s*|<!--.*?-->\s*)*<(!doctype html|html|head|body|meta|script|title|error)": (
+        "is a web page (HTML), not a recording; a download probably met a login or error page. Download it again."
+    ),
+    rb"PK\x03\x04": "is a ZIP archive or a spreadsheet. Unpack it, or save the sheet as CSV.",
+    rb"\xd0\xcf\x11\xe0": "is an Office document. Save the sheet as CSV.",
+    rb"\x00\x05\x16\x07": "is a macOS resource file. Give the file of the same name without the leading `._`.",
+}
+TEXT_MODE = (
+    "is damaged: it was copied in text mode, which changed bytes among its samples. Copy or download it again in "
+    "binary mode."
+)
+
+
+def first_bytes(path: Path, count: int = 1024, offset: int = 0) -> bytes:
+    with path.open("rb") as file:
+        file.seek(offset)
+        return file.read(count)
+
+
+def why_not_data(path: Path) -> str:
+    """What the file is in place of data, to follow its name in a sentence; nothing if it may be data."""
+    if not path.exists():
+        if not path.is_symlink():
+            return "does not exist. Check the name."
+        return _ANNEX if "annex" in path.readlink().parts else "is a link to a file that is not there. Mend the link."
+    if path.is_dir():
+        return ""
+    if not path.is_file():
+        return "is not a regular file. Save the data as one."
+    head = first_bytes(path)
+    if not head:
+        return "is empty (0 bytes). Copy or download it again."
+    return next((cause for pattern, cause in _IMPOSTORS.items() if re.match(pattern, head)), "")
+
+
+def require_data(path: Path, subject: str = "the file") -> None:
+    if cause := why_not_data(path):
+        raise RecordingError(f"{subject} {cause}")
+
+
+def grew_in_text_mode(path: Path, offset: int = 0) -> bool:
+    """Whether binary samples look as they do after LF became CRLF, or after an editor saved them as UTF-8."""
+    sample = first_bytes(path, _SAMPLE_BYTES, offset)
+    if 12 <= sample.count(b"\n") == sample.count(b"\r\n"):
+        return True
+    try:
+        text = sample[:-4].decode("utf-8")
+    except UnicodeDecodeError as error:
+        if error.start < len(sample) - 8:
+            return False
+        text = sample[: error.start].decode("utf-8")
+    return len(sample) - len(text) > 100
+
+
+def shrank_in_text_mode(path: Path, lost: int) -> bool:
+    """Whether CRLF becoming LF explains `lost` bytes: chance would have made about that many, and none is left."""
+    size = path.stat().st_size
+    sample = first_bytes(path, _SAMPLE_BYTES, size // 3)
+    by_chance = sample.count(b"\r") * sample.count(b"\n") / max(len(sample), 1) ** 2 * size
+    if lost > 10 * by_chance + 3 or b"\r\n" in sample:
+        return False
+    return not any(b"\r\n" in first_bytes(path, _SAMPLE_BYTES + 1, at) for at in range(0, size, _SAMPLE_BYTES))

@@ -1,0 +1,77 @@
+"""The annotation signals of EDF+: events, and the time at which each data record starts."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from itertools import accumulate
+from pathlib import Path
+
+from eegbands.reading.edf.header import Header, field_text
+from eegbands.reading.recording import Annotation
+
+_STAMP = re.compile(rb"([+-]\d{1,15}(?:[.,]\d*)?)(?:\x15(\d{0,15}(?:[.,]\d+)?)\.?)?")
+_STRAY_STAMP = re.compile(rb"[+-]\d+\.\d{6}")
+
+
+@dataclass
+class Timing:
+    annotations: list[Annotation] = field(default_factory=list)  # from the start of the first record
+    jumps: list[tuple[int, float]] = field(default_factory=list)  # a record, and how much later than due it starts
+    first: float = 0.0  # from the header's start time to the first record
+    unstamped: int = 0  # records that do not say when they start
+    last_stamped: int = -1
+
+
+def read_timing(path: Path, header: Header, n_records: int) -> Timing:
+    """Walks the annotation signals record by record, so that memory follows the events and not the length."""
+    timing = Timing()
+    offsets = accumulate((signal.samples * header.width for signal in header.signals), initial=header.size)
+    slots = [(at, s.samples * header.width) for s, at in zip(header.signals, offsets, strict=False) if s.is_annotations]
+    if not slots:
+        return timing
+    seconds, record_bytes = header.record_seconds, header.record_bytes
+    # Stamps are rounded, often to milliseconds; and a jump of under half a sample is none.
+    tolerance = max(0.5 * seconds / max(signal.samples for signal in header.signals), 0.0011)
+    previous = 0.0
+    with path.open("rb", buffering=0) as file:
+        for record in range(n_records):
+            stamp = None
+            for number, (offset, length) in enumerate(slots):
+                file.seek(offset + record * record_bytes)
+                for onset, duration, text in _entries(file.read(length)):
+                    if text:
+                        timing.annotations.append(_annotation(onset, duration, text))
+                    elif number == 0 and stamp is None:
+                        stamp = onset
+            if stamp is None:
+                timing.unstamped += 1
+                continue
+            if timing.last_stamped < 0:
+                timing.first = stamp - record * seconds if record else stamp
+            elif abs(late := stamp - previous - (record - timing.last_stamped) * seconds) > tolerance:
+                timing.jumps.append((record, late))
+            previous, timing.last_stamped = stamp, record
+    if timing.first:
+        timing.annotations = [replace(a, onset=a.onset - timing.first) for a in timing.annotations]
+    return timing
+
+
+def _entries(block: bytes) -> Iterator[tuple[float, float, bytes]]:
+    """Onset, duration and text of each annotation. The empty one keeps the record's time."""
+    for listing in block.rstrip(b"\0").split(b"\0"):
+        head, *texts = listing.removesuffix(b"\x14").split(b"\x14")
+        if not (stamp := _STAMP.fullmatch(head)):
+            continue
+        previous = head
+        for text in texts or [b""]:
+            # Nihon Kohden leaves out the zero byte between lists, so a stamp comes where a text is due.
+            if (not previous or _STRAY_STAMP.match(text)) and (following := _STAMP.fullmatch(text)):
+                stamp = following
+            else:
+                yield float(stamp[1].replace(b",", b".")), float((stamp[2] or b"0").replace(b",", b".")), text
+            previous = text
+
+
+def _annotation(onset: float, duration: float, text: bytes) -> Annotation:
+    words, _, channel = field_text(text).partition("@@")
+    return Annotation(onset, duration, words, (channel,) if channel else ())

@@ -1,0 +1,70 @@
+"""From the labels that files use to standard electrode names."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+OLD_NAMES = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
+
+# Rows of the 10-05 system (Oostenveld and Praamstra, 2001). Over the temporal lobe a row changes its letters.
+_WHOLE_ROWS = ("AFp", "AF", "AFF", "F", "P", "PPO", "PO", "POO")
+_SPLIT_ROWS = {"FFC": "FFT", "FC": "FT", "FCC": "FTT", "C": "T", "CCP": "TTP", "CP": "TP", "CPP": "TPP"}
+_SHORT_ROWS = ("Fp", "O", "OI", "I", "N")
+
+
+def _sites() -> Iterator[str]:
+    rows = [(row, range(1, 11)) for row in _WHOLE_ROWS] + [(row, range(1, 3)) for row in _SHORT_ROWS]
+    for inner, outer in _SPLIT_ROWS.items():
+        rows += [(inner, range(1, 7)), (outer, range(7, 11))]
+    for row, numbers in rows:
+        yield from (f"{row}{number}{half}" for number in numbers for half in ("", "h"))
+        if numbers.start == 1:
+            yield f"{row}z"
+    yield from ("O9", "O10", "A1", "A2", "M1", "M2")
+
+
+_SITES = {name.lower(): name for name in _sites()} | {old.lower(): new for old, new in OLD_NAMES.items()}
+# T1 and T2 are clinical electrodes with no place on the 10-05 grid.
+_SPELLINGS = _SITES | {name.lower(): name for name in (*OLD_NAMES, "T1", "T2")}
+
+_PREFIX = re.compile(r"^(?:(?:EEG|POL|RAW)[\s._:-]+|EEG(?=[a-z]))", re.IGNORECASE)
+_SUFFIX = re.compile(r"[\s.]*[-_:]\s*(?:ref\d?|le|avg|ave?|ar|car|org|cms|g2)$", re.IGNORECASE)
+_PAIR = re.compile(r"([a-z0-9]+)[\s.]*[-_:/–]\s*([a-z0-9]+)", re.IGNORECASE)
+
+
+def standard_name(label: str) -> str:
+    """`EEG FP1-REF` is `Fp1`, `O1..` is `O1`, `EEG Fpz-Cz` is `Fpz-Cz`. Unknown names stay, less such a suffix."""
+    whole = " ".join(label.split())
+    whole = _SUFFIX.sub("", whole.rstrip(". ")) or whole
+    core = _PREFIX.sub("", whole)
+    if core.lower() in _SPELLINGS:
+        return _SPELLINGS[core.lower()]
+    pair = _PAIR.fullmatch(core)
+    if pair and all(part.lower() in _SPELLINGS for part in pair.groups()):
+        return "-".join(_SPELLINGS[part.lower()] for part in pair.groups())
+    return whole
+
+
+def site(name: str) -> str | None:
+    """The modern 10-05 name of a single electrode (`T3` is `T7`); None for a pair or an unknown name."""
+    return _SITES.get(name.lower())
+
+
+def electrodes(name: str) -> tuple[str, ...]:
+    """The modern sites of a single electrode, or of both in a pair such as `C3-M2`; empty if unknown."""
+    parts = name.split("-")
+    sites = tuple(found for part in parts if (found := site(part)))
+    return sites if len(sites) == len(parts) <= 2 else ()
+
+
+def is_electrode(name: str) -> bool:
+    """Whether a standard name is that of an EEG electrode, or of a pair of them."""
+    return all(part.lower() in _SPELLINGS for part in name.split("-"))
+
+
+def has_standard_names(names: Iterable[str]) -> bool:
+    """Whether the names say where electrodes sit. In BioSemi's A1 to D32, `C3` is just the third of bundle C."""
+    every = list(names)
+    known = [name for name in every if electrodes(name)]
+    numbered = [name for name in every if re.fullmatch(r"[A-H]\d+", name) and not site(name)]
+    unmistakable = [name for name in known if not re.fullmatch(r"[ACFM]\d+", name)]
+    return bool(known) and (len(numbered) < 3 or len(unmistakable) >= 3)

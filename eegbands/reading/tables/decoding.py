@@ -1,0 +1,48 @@
+"""From the bytes of a text file to its text."""
+
+import codecs
+import re
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_CODE_PAGES = ["cp1252", "cp1251", "cp1253", "cp932", "gb18030", "cp949", "big5"]
+
+
+def decode(content: bytes) -> tuple[str, str | None]:
+    """The text, with LF for every line end, and the code page if one had to be guessed."""
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None) or _wide_encoding(content)
+    guessed = None
+    try:
+        text = content.decode(encoding or "utf-8", "replace" if encoding else "strict")
+    except UnicodeDecodeError as error:
+        if error.reason != "unexpected end of data" or content[: error.start].isascii():  # not merely cut short
+            guessed = _code_page(content)
+        text = content.decode(guessed or "utf-8", "replace")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text.replace("\ufeff", "").rstrip("\0\x1a"), guessed
+
+
+def _wide_encoding(content: bytes) -> str | None:
+    """UTF-16 without its mark: in a table, nearly every other byte is zero."""
+    even, odd = content[:400:2], content[1:400:2]
+    if odd.count(0) > len(odd) / 2 > even.count(0):
+        return "utf-16-le"
+    return "utf-16-be" if even.count(0) > len(even) / 2 > odd.count(0) else None
+
+
+def _code_page(content: bytes) -> str:
+    """Western text has its accents one or two at a time, too few to guess from. Other scripts come in runs."""
+    sample = content[: 1 << 16]
+    if not re.search(rb"[\x80-\xff]{3}", sample):
+        # Windows has punctuation, or nothing, where a Mac has its accented small letters.
+        return "mac_roman" if re.search(rb"[a-zA-Z][\x80-\x90\x9a\x9d\x9f][a-z]", sample) else "cp1252"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(b"\n".join(line for line in sample.splitlines() if not line.isascii()), cp_isolation=_CODE_PAGES)
+    return match.encoding if (match := best.best()) else "cp1252"

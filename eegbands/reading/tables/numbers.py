@@ -1,0 +1,47 @@
+"""Numbers as spreadsheets write them, in any locale."""
+
+import math
+import re
+from collections.abc import Iterable
+
+_BLANKS = {"", "n/a", "na", "nan", "#n/a", "null", "none", "-", "--", "–", "—", "."}
+_GROUPING = re.compile(r"(?<=\d)[ \xa0\u202f\u2009'’](?=\d{3}(?!\d))")
+_NUMBER = {
+    ".": re.compile(r"[+-]?(?:(?:[1-9]\d{0,2}(?:,\d\d\d?)*,\d{3}|\d+)(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?"),
+    ",": re.compile(r"[+-]?(?:(?:[1-9]\d{0,2}(?:\.\d{3})+|\d+)(?:,\d*)?|,\d+)(?:[eE][+-]?\d+)?"),
+}
+
+
+def is_blank(cell: str) -> bool:
+    """Whether the cell is empty, or says that it is."""
+    return cell.strip().lower() in _BLANKS
+
+
+def _plain(cell: str) -> str:
+    """Without the dress a spreadsheet can give it: grouping spaces, other minus signs, a guard against formulas."""
+    text = _GROUPING.sub("", cell.strip().lstrip("'=").strip('"').replace("−", "-").replace("–", "-"))
+    if text.startswith("(") and text.endswith(")"):
+        return f"-{text[1:-1]}"
+    return f"-{text[:-1]}" if text.endswith("-") else text
+
+
+def parse_number(cell: str, decimal: str | None = None) -> float:
+    """The cell's value, or NaN. Without a decimal mark to go by, a dot is tried first."""
+    text = _plain(cell)
+    for mark in decimal or ".,":
+        if _NUMBER[mark].fullmatch(text):
+            return float(text.replace("," if mark == "." else ".", "").replace(",", "."))
+    return math.nan
+
+
+def decimal_mark(cells: Iterable[str]) -> tuple[str, bool]:
+    """The mark that these cells use, and whether that is sure: 1,234 alone could have either."""
+    only_dot = only_comma = either_with_comma = 0
+    for text in map(_plain, cells):
+        dot, comma = (bool(_NUMBER[mark].fullmatch(text)) for mark in ".,")
+        only_dot += dot and not comma
+        only_comma += comma and not dot
+        either_with_comma += dot and comma and "," in text
+    if only_dot or only_comma:
+        return ("." if only_dot >= only_comma else ","), True
+    return (",", False) if either_with_comma else (".", True)

@@ -1,0 +1,39 @@
+"""Telling a table of samples from the notes and lists that lie beside recordings."""
+
+from pathlib import Path
+
+from eegbands.errors import RecordingError
+from eegbands.reading.damage import first_bytes
+from eegbands.reading.kinds import other_kind
+from eegbands.reading.labels import is_electrode, standard_name
+from eegbands.reading.tables.decoding import decode
+from eegbands.reading.tables.layout import HEAD_CHARACTERS, find_layout
+from eegbands.reading.tables.records import column_key
+
+_FEWEST_ROWS = 128
+_OF_RESULTS = {"recording", "band", "power_uv2", "tap", "measure"}
+_OF_LISTS = {"participant_id", "participant", "subject", "subject_id", "id", "age", "sex", "file", "filename", "name"}
+_OF_TRIALS = {"rt", "reaction_time", "response_time", "response", "correct", "accuracy", "score", "trial_type"}
+
+
+def why_not_samples(path: Path) -> str:
+    """Why a text file met in a search is no recording, or nothing if it may be one."""
+    text = decode(first_bytes(path, HEAD_CHARACTERS + 4))[0]
+    if text.startswith("%OpenBCI"):
+        return ""
+    try:
+        layout = find_layout(text)
+    except RecordingError as error:
+        return "" if "more columns than rows" in str(error) else "text, not a table of samples"
+    keys = set(map(column_key, layout.names))
+    has_electrodes = any(name and is_electrode(standard_name(name)) for name in layout.names)
+    is_long = len(layout.rows) >= _FEWEST_ROWS or len(text) > HEAD_CHARACTERS // 4
+    if "onset" in keys and not has_electrodes:
+        return "a table of events"
+    if keys & (_OF_RESULTS | _OF_LISTS | _OF_TRIALS) and not (has_electrodes and is_long):
+        return "a table of participants or results, not of samples"
+    if has_electrodes:
+        return ""
+    if layout.names and all(other_kind(name) for name in layout.names if name):
+        return "a table with no column of EEG"
+    return "" if is_long else "a table with too few rows to be a recording"
