@@ -9,6 +9,7 @@ import numpy as np
 from eegbands.arrays import Floats
 from eegbands.errors import RecordingError
 from eegbands.reading.recording import Annotation, Note, Stretch
+from eegbands.text import spoken_duration
 
 MAX_CHANNELS = 4096
 MAX_SFREQ = 200_000.0
@@ -87,3 +88,9 @@ def check_sfreq(sfreq: float) -> None:
             f"it claims a sampling rate of {sfreq:g} Hz, and eegbands reads rates above 0 and up to "
             f"{MAX_SFREQ:,.0f} Hz. Check that the file is whole."
         )
+
+
+def cut_short(held: int, promised: int, sfreq: float) -> Note:
+    lengths = f"{spoken_duration(held / sfreq)} of the {spoken_duration(promised / sfreq)} in its header"
+    text = f"The file is cut short: it holds {lengths}, and that much was read. Copy or download it again for the rest."
+    return Note(text, warning=True)

@@ -10,7 +10,7 @@ _ANNEX = "is a git-annex pointer, not the data. Fetch it with `datalad get` or `
 _IMPOSTORS = {
     rb"version https://(git-lfs|hawser)": "is a Git LFS pointer, not the data. Fetch it with `git lfs pull`.",
     rb"(\.\./)*(\.git)?/annex/objects/": _ANNEX,
-    rb"(?is)(\xef\xbb\xbf)?\s*(<\?xml[^>]*>\s*|<!--.*?-->\s*)*<(!doctype html|html|head|body|meta|script|title|error)": (
+    rb"(?i)(\xef\xbb\xbf)?\s*(<\?xml[^>]*>\s*)?<(!--|!doctype html|html|head|body|meta|script|title|div|h1|error)": (
         "is a web page (HTML), not a recording; a download probably met a login or error page. Download it again."
     ),
     rb"PK\x03\x04": "is a ZIP archive or a spreadsheet. Unpack it, or save the sheet as CSV.",

@@ -10,11 +10,11 @@ from mne.io.constants import FIFF
 
 from eegbands.arrays import Floats
 from eegbands.errors import RecordingError
-from eegbands.reading.contents import Contents, Decoder, Signal, Track, check_sfreq
+from eegbands.reading.contents import Contents, Decoder, Signal, Track, check_sfreq, cut_short
 from eegbands.reading.foreign import listening
 from eegbands.reading.recording import Annotation, Note
 from eegbands.reading.stretches import paused_track
-from eegbands.text import counted, spoken_duration
+from eegbands.text import counted
 
 _INTRACRANIAL = ("ecog", "seeg", "dbs")
 _OTHER_UNITS = {FIFF.FIFF_UNIT_T: "T", FIFF.FIFF_UNIT_T_M: "T/m", FIFF.FIFF_UNIT_V_M2: "V/m²"}
@@ -25,20 +25,13 @@ def from_object(source: Any) -> Contents:
         return from_epochs(source, "MNE Epochs")
     if not isinstance(source, mne.io.BaseRaw):
         raise RecordingError(f"an MNE {type(source).__name__} cannot be measured. Give a Raw or Epochs.")
-    with listening() as notes:
-        source.get_data(stop=1)
-    resampled = [note for note in notes if "mixed sampling" in note.text]
-    if not source.preload and (resampled or _has_mixed_rates(source)):
-        with listening():  # read in blocks, MNE would resample each block by itself
-            source = source.copy().load_data()
+    if not source.preload:
+        with listening() as notes:
+            source.get_data(stop=2)
+        if any("mixed sampling" in note.text for note in notes):
+            with listening():  # read in blocks, MNE would resample each block by itself
+                source = source.copy().load_data()
     return from_raw(source, "MNE Raw")
-
-
-def _has_mixed_rates(raw: Any) -> bool:
-    from eegbands.reading.edf.header import read_header
-
-    paths = [path for path in raw.filenames if path and path.suffix.lower() in (".edf", ".bdf")]
-    return any(len({s.samples for s in read_header(path).signals if not s.is_annotations}) > 1 for path in paths)
 
 
 def from_raw(
@@ -109,12 +102,6 @@ def readable_length(raw: Any) -> tuple[int, list[Note]]:
     if not held:
         raise RecordingError("none of its samples can be read: it is cut short or damaged. Copy or download it again.")
     return held, [cut_short(held, raw.n_times, raw.info["sfreq"])]
-
-
-def cut_short(held: int, promised: int, sfreq: float) -> Note:
-    lengths = f"{spoken_duration(held / sfreq)} of the {spoken_duration(promised / sfreq)} in its header"
-    text = f"The file is cut short: it holds {lengths}, and that much was read. Copy or download it again for the rest."
-    return Note(text, warning=True)
 
 
 def from_epochs(epochs: Any, format_name: str, *, microvolts: bool = False) -> Contents:

@@ -15,7 +15,13 @@ LARGEST_VALUE_UV = 1e12  # beyond this a number is a placeholder or damage, and 
 LONGEST_PAUSE_S = 30 * 86400.0  # a longer one is a clock being set
 _SCAN_VALUES = 1 << 20
 
-_BREAK = re.compile(r"(bad|edge)[ _]boundary|boundary|edge|(new segment|dc correction)(/.*)?", re.IGNORECASE)
+_BREAK = re.compile(
+    r"(bad|edge)[ _]boundary|boundary"  # MNE and EEGLAB
+    r"|(new segment|dc correction)(/.*)?"  # BrainVision
+    r"|(marker/)?impedance|amplifier (dis|re)connected"  # ANT, between segments
+    r"|(segment: )?rec start\b.*",  # Nihon Kohden
+    re.IGNORECASE,
+)
 
 
 def is_break(annotation: Annotation) -> bool:

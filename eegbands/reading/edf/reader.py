@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from eegbands.errors import RecordingError
-from eegbands.reading.contents import Contents, Signal
+from eegbands.reading.contents import Contents, Signal, cut_short
 from eegbands.reading.damage import TEXT_MODE, grew_in_text_mode, shrank_in_text_mode
 from eegbands.reading.edf.decoding import edf_decoder
 from eegbands.reading.edf.header import Header, passband, read_header
@@ -92,11 +92,10 @@ def _count_records(path: Path, header: Header, data_bytes: int, notes: list[Note
         end = "; the unfinished last record was left out" if spare else ""
         notes.append(Note(f"The header leaves the length open; the file holds {length}{end}."))
         return held
-    promised = spoken_duration(header.n_records * header.record_seconds)
     if lost > 0:
-        text = f"The file is cut short: it holds {length} of the {promised} in its header, and that much was read."
-        notes.append(Note(f"{text} Copy or download it again for the rest.", warning=True))
+        notes.append(cut_short(held, header.n_records, 1 / header.record_seconds))
         return held
+    promised = spoken_duration(header.n_records * header.record_seconds)
     text = f"The file holds {counted(-lost, 'byte')} more than the {promised} in its header; they were left out."
     notes.append(Note(text, warning=True))
     return header.n_records

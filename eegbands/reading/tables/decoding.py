@@ -2,6 +2,11 @@
 
 import codecs
 import re
+from pathlib import Path
+
+from eegbands.errors import RecordingError
+
+MAX_TEXT_BYTES = 1 << 30
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -11,6 +16,15 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _CODE_PAGES = ["cp1252", "cp1251", "cp1253", "cp932", "gb18030", "cp949", "big5"]
+
+
+def read_text(path: Path, most_bytes: int = MAX_TEXT_BYTES) -> tuple[str, str | None]:
+    if path.stat().st_size > most_bytes:
+        raise RecordingError(
+            f"it is larger than {most_bytes >> 20:,} MiB, the limit for text, which is read whole. Split it, or save "
+            "a recording as EDF."
+        )
+    return decode(path.read_bytes())
 
 
 def decode(content: bytes) -> tuple[str, str | None]:

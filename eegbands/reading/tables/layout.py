@@ -100,7 +100,7 @@ def find_layout(text: str) -> Layout:
     if first is None:
         raise _no_table()
     above = [index for index in filled if index < first]
-    while above and _is_ragged_start(rows[above[-1]], lines[above[-1]]):
+    while above and _is_ragged_start(rows[above[-1]]):
         first = above.pop()
     if _counts_columns(rows[first]):
         above.append(first)
@@ -122,7 +122,7 @@ def _words(cells: list[str]) -> int:
     return sum(not is_blank(cell) for cell in cells[:24]) - _values(cells)
 
 
-def _is_ragged_start(cells: list[str], line: str) -> bool:
+def _is_ragged_start(cells: list[str]) -> bool:
     """A row of samples with a remark or a stray cell in it, among the first."""
     return _values(cells) > 1 and _values(cells) >= _words(cells) and not math.isnan(parse_number(cells[0]))
 

@@ -9,10 +9,10 @@ from pathlib import Path
 
 from eegbands.errors import RecordingError
 from eegbands.reading.damage import require_data
-from eegbands.reading.tables.decoding import decode
+from eegbands.reading.tables.decoding import read_text
 
 DELIMITERS = "\t;,| "
-MAX_BYTES = 64 << 20
+_MAX_BYTES = 64 << 20
 _LINES_ABOVE_HEADER = 50
 
 
@@ -32,8 +32,8 @@ def column_key(name: str) -> str:
 def _rows(text: str, delimiter: str, *, quoted: bool = True) -> Iterator[tuple[int, list[str]]]:
     if delimiter == " ":
         text = re.sub(r"(?m)^ +| +$", "", text)
-    quoting = csv.QUOTE_MINIMAL if quoted else csv.QUOTE_NONE
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, quoting=quoting)
+    quote = '"' if quoted else None
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, quotechar=quote)
     try:
         for cells in reader:
             yield reader.line_num, [_unguarded(cell.strip()) for cell in cells]
@@ -49,9 +49,7 @@ def _unguarded(cell: str) -> str:
 def read_records(path: Path, is_header: Callable[[list[str]], bool], wanted: str) -> Records:
     """The rows under the line whose column keys `is_header` accepts. `wanted` describes that line to the user."""
     require_data(path)
-    if path.stat().st_size > MAX_BYTES:
-        raise RecordingError(f"it is larger than {MAX_BYTES >> 20} MiB. Give a table with {wanted}.")
-    text, guessed = decode(path.read_bytes())
+    text, guessed = read_text(path, _MAX_BYTES)
     head = "\n".join(text[: 1 << 16].split("\n")[:_LINES_ABOVE_HEADER])
     headers = [
         (delimiter, line, cells)
