@@ -1,4 +1,4 @@
-"""Array types, and the one array helper that every layer needs."""
+"""Array types, and the few array helpers that every layer needs."""
 
 from typing import Any
 
@@ -14,3 +14,13 @@ Bools = NDArray[np.bool_]
 def true_runs(mask: Bools) -> Ints:
     """Start and stop (exclusive) of each run of True, as rows of an (n, 2) array."""
     return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+
+
+def ratio(numerator: Floats, denominator: Floats) -> Floats:
+    """NaN, without a warning, where the denominator is not above 0."""
+    return numerator / np.where(denominator > 0, denominator, np.nan)
+
+
+def known_mean(values: Floats) -> Floats:
+    """The mean along the first axis of what is not NaN; NaN, without a warning, where nothing is."""
+    return ratio(np.nansum(values, axis=0), np.isfinite(values).sum(axis=0))
