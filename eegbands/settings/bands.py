@@ -1,0 +1,120 @@
+"""Frequency bands, as typed and as presets."""
+
+import math
+import re
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from eegbands.errors import SettingsError
+from eegbands.text import listed, printable, suggestion
+
+_NUMBER = r"(\d+(?:[.,]\d*)?|[.,]\d+)?"
+_RANGE = re.compile(rf"\s*{_NUMBER}\s*(?:hz)?\s*[:\-–—]\s*{_NUMBER}\s*(?:hz)?\s*", re.IGNORECASE)
+
+
+class Edges(NamedTuple):
+    """In Hz. A `low` of 0 makes a low-pass, an infinite `high` a high-pass."""
+
+    low: float
+    high: float
+
+    def __str__(self) -> str:
+        """The form that `parse_edges` reads back exactly."""
+        return ":".join("" if edge in (0, math.inf) else f"{edge:.15g}" for edge in self)
+
+    def describe(self) -> str:
+        """`8–13 Hz`, `below 14 Hz`, `above 14 Hz`."""
+        if self.high == math.inf:
+            return f"above {self.low:g} Hz"
+        return f"{self.low:g}–{self.high:g} Hz" if self.low else f"below {self.high:g} Hz"
+
+
+_STANDARD = {"delta": "1:4", "theta": "4:8", "alpha": "8:13", "beta": "13:30", "gamma": "30:45"}
+
+PRESETS: dict[str, dict[str, Any]] = {
+    "standard": {"bands": _STANDARD},
+    "alpha-beta": {"bands": {name: _STANDARD[name] for name in ("alpha", "beta")}},
+    "split": {
+        "bands": {"alpha": ":14", "beta": "14:"},
+        "window": "hamming",
+        "transition": 4.0,
+        "edges": "half-amplitude",
+    },
+    "sleep": {
+        "bands": {"delta": "0.5:4", "theta": "4:8", "alpha": "8:12", "sigma": "12:16", "beta": "16:30"},
+        "transition": 0.5,
+        # Slow waves and K-complexes tower over the rest of the night, so only a fixed, high limit applies.
+        "quality": {"slow_min_uv": 400.0, "slow_max_uv": 400.0, "large_uv": 300.0},
+    },
+    "ipeg": {
+        "bands": {
+            "delta": "1.5:6",
+            "theta": "6:8.5",
+            "alpha1": "8.5:10.5",
+            "alpha2": "10.5:12.5",
+            "beta1": "12.5:18.5",
+            "beta2": "18.5:21",
+            "beta3": "21:30",
+        }
+    },
+}
+
+
+def preset_values(name: object) -> dict[str, Any]:
+    """The settings that a preset stands for."""
+    key = str(name).strip().lower()
+    if key not in PRESETS:
+        raise SettingsError(f"There is no preset {name!r}.{suggestion(key, PRESETS)} Choose from {listed(PRESETS)}.")
+    return PRESETS[key]
+
+
+def parse_edges(value: object, what: str) -> Edges:
+    """From `8:13`, `8-13`, `:14`, `14:` or a pair of numbers, either of which may be None."""
+    pair: Any = value
+    if isinstance(value, str):
+        found = _RANGE.fullmatch(value)
+        pair = found and [part and part.replace(",", ".") for part in found.groups()]
+    try:
+        low, high = pair
+        edges = Edges(0.0 if low is None else float(low), math.inf if high is None else float(high))
+    except (TypeError, ValueError):
+        raise SettingsError(f"{what} is {value!r}. Write LOW:HIGH in Hz, such as 8:13, :14 or 14:.") from None
+    if not edges.low >= 0 or math.isnan(edges.high) or edges == (0, math.inf):
+        raise SettingsError(f"{what} is {value!r}. Give at least one edge above 0 Hz and none below, such as 8:13.")
+    if edges.low >= edges.high:
+        raise SettingsError(f"{what} has its edges out of order ({value!r}). Give the lower one first, as in 8:13.")
+    return edges
+
+
+def parse_bands(value: object) -> dict[str, Edges]:
+    """From a mapping of names to edges, or from `NAME=LOW:HIGH` texts."""
+    pairs: list[tuple[Any, Any]]
+    if isinstance(value, Mapping):
+        pairs = list(value.items())
+    else:
+        texts = value if isinstance(value, list | tuple) else [value]
+        for text in texts:
+            if not isinstance(text, str) or "=" not in text:
+                raise SettingsError(f"The band {text!r} needs a name and edges. Write NAME=LOW:HIGH, as in alpha=8:13.")
+        pairs = [text.rsplit("=", 1) for text in texts]
+    bands: dict[str, Edges] = {}
+    for typed, edges in pairs:
+        name = printable(str(typed)).strip()
+        if not 0 < len(name) <= 40:
+            raise SettingsError(f"The band {edges!r} needs a name of 1 to 40 characters, as in alpha=8:13.")
+        if name.casefold() in map(str.casefold, bands):
+            raise SettingsError(f"The band {name!r} is given twice. Give each band its own name.")
+        bands[name] = parse_edges(edges, f"The band {name!r}")
+    return bands
+
+
+def check_resolvable(name: str, edges: Edges, transition: float) -> None:
+    """Refuse a band whose kernel would never reach full gain, or could not tell its edge from 0 Hz."""
+    nearest_zero = edges.low or edges.high
+    widest = min(edges.high - edges.low if edges.low else math.inf, 2 * nearest_zero)
+    if transition > widest * (1 + 1e-9):
+        fault = "too close to 0 Hz" if widest == 2 * nearest_zero else "too narrow"
+        raise SettingsError(
+            f"The band {name!r} ({edges.describe()}) is {fault} for a {transition:g} Hz transition. "
+            f"Use --transition {widest:.6g} or less, or change the band."
+        )

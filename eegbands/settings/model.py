@@ -1,0 +1,165 @@
+"""Every setting, with its default and its limits."""
+
+import math
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, field_validator, model_validator
+
+from eegbands.errors import SettingsError
+from eegbands.filters.design import MAX_PASSES, MAX_TAPS, check_window
+from eegbands.reading.recording import ReadOptions
+from eegbands.reading.units import parse_unit
+from eegbands.settings.bands import Edges, check_resolvable, parse_bands, parse_edges, preset_values
+from eegbands.settings.conditions import condition_texts, parse_condition
+
+AS_RECORDED, AVERAGE, BIPOLAR = "as-recorded", "average", "bipolar"
+MAX_BANDS = 100
+_LOWEST_USUAL_RATE = 100
+
+
+def _names(value: object) -> object:
+    """`O1,O2`, or a list whose items may hold commas too."""
+    items = value if isinstance(value, list | tuple) else [value]
+    if not all(isinstance(item, str | int) for item in items):
+        return value
+    return [name.strip() for item in items for name in str(item).split(",") if name.strip()]
+
+
+def _not_a_switch(value: object) -> object:
+    if isinstance(value, bool):
+        raise ValueError("it should be a number")
+    return value
+
+
+def _keyword(value: object) -> object:
+    return value.strip().lower().replace("_", "-").replace(" ", "-") if isinstance(value, str) else value
+
+
+_Names = Annotated[tuple[str, ...], BeforeValidator(_names)]
+_Number = Annotated[float, Field(allow_inf_nan=False), BeforeValidator(_not_a_switch)]
+_Count = Annotated[int, BeforeValidator(_not_a_switch)]
+_Edges = Annotated[Edges, PlainSerializer(str)]
+
+
+class Quality(BaseModel):
+    """Limits of the automatic checks. docs/method.md gives the reason for each."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    flat_uv: _Number = Field(0.2, ge=0)
+    flat_seconds: _Number = Field(0.2, ge=0.05)
+    clipped_share: _Number = Field(0.02, gt=0, le=1)
+    jump_ratio: _Number = Field(8.0, gt=1)
+    jump_min_uv: _Number = Field(25.0, ge=0)
+    slow_ratio: _Number = Field(5.0, gt=1)
+    slow_min_uv: _Number = Field(20.0, ge=0)
+    slow_max_uv: _Number = Field(120.0, gt=0)
+    muscle_ratio: _Number = Field(2.3, gt=1)
+    muscle_min_uv: _Number = Field(3.0, ge=0)
+    muscle_max_uv: _Number = Field(40.0, gt=0)
+    large_uv: _Number = Field(250.0, gt=0)
+    noisy_ratio: _Number = Field(5.0, gt=1)
+    spill_share: _Number = Field(0.25, gt=0)
+    min_clean_share: _Number = Field(0.15, ge=0, le=1)
+
+    @model_validator(mode="after")
+    def _floors_lie_under_ceilings(self) -> Self:
+        for check in ("slow", "muscle"):
+            if getattr(self, f"{check}_min_uv") > getattr(self, f"{check}_max_uv"):
+                raise SettingsError(f"quality.{check}_min_uv is above {check}_max_uv. Lower it, or raise the maximum.")
+        return self
+
+
+class Settings(BaseModel):
+    """Complete and checked. Build it with `settings.resolve.resolve_settings`, which applies presets and files."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    inputs: Annotated[tuple[Path, ...], BeforeValidator(lambda v: [v] if isinstance(v, str | Path) else v)] = ()
+    subjects: _Names = ()
+    tasks: _Names = ()
+    metadata: Path | None = None
+    events: Path | None = None
+
+    channels: _Names = ()
+    exclude: _Names = ()
+    sfreq: _Number | None = Field(None, gt=0)
+    unit: str | None = None
+
+    bands: Annotated[dict[str, _Edges], BeforeValidator(parse_bands)] = Field(
+        parse_bands(preset_values("standard")["bands"]), min_length=1, max_length=MAX_BANDS
+    )
+    total: Annotated[_Edges, BeforeValidator(lambda value: parse_edges(value, "total"))] = Edges(1.0, 45.0)
+    window: Annotated[str, BeforeValidator(check_window)] = "blackman"
+    transition: _Number = Field(1.0, gt=0)
+    passes: _Count = Field(1, ge=1, le=MAX_PASSES)
+    edges: Annotated[Literal["half-power", "half-amplitude"], BeforeValidator(_keyword)] = "half-power"
+
+    reference: str = AS_RECORDED
+    conditions: Annotated[tuple[str, ...], BeforeValidator(condition_texts)] = ()
+    epoch: _Number = Field(2.0, ge=0.5, le=60)
+    per_epoch: bool = False
+    reject: bool = True
+    quality: Quality = Quality()
+    report: bool = True
+
+    # These change how a study is run, never its results, so they are not stored with them.
+    jobs: _Count | None = Field(None, ge=1, exclude=True)
+    scheduler: str | None = Field(None, exclude=True)
+    force: bool = Field(False, exclude=True)
+
+    @field_validator("unit")
+    @classmethod
+    def _is_a_voltage(cls, unit: str | None) -> str | None:
+        if unit is not None and parse_unit(unit) is None:
+            raise SettingsError(f"The unit {unit!r} is not a voltage. Use uV, mV, nV or V.")
+        return unit
+
+    @field_validator("reference", mode="before")
+    @classmethod
+    def _standard_reference(cls, value: object) -> object:
+        names = _names(value)
+        if not isinstance(names, list) or not names or not all(isinstance(name, str) for name in names):
+            raise SettingsError(f"reference is {value!r}. Use as-recorded, average, bipolar, or channels like A1,A2.")
+        text = ",".join(names)
+        keywords: dict[object, str] = {AS_RECORDED: AS_RECORDED, "recorded": AS_RECORDED, "none": AS_RECORDED}
+        keywords |= {AVERAGE: AVERAGE, "avg": AVERAGE, BIPOLAR: BIPOLAR}
+        return keywords.get(_keyword(text), text)
+
+    @model_validator(mode="after")
+    def _parts_agree(self) -> Self:
+        for name, edges in self.bands.items():
+            check_resolvable(name, edges, self.transition)
+        if self.total.low < 0.05 or not self.total.low + 1 <= self.total.high < math.inf:
+            raise SettingsError("total needs two edges, from 0.05 Hz up and at least 1 Hz apart, such as 1:45.")
+        least = 4 * (self.sfreq or _LOWEST_USUAL_RATE) * self.passes / (MAX_TAPS - 1)
+        if self.transition < least:
+            raise SettingsError(
+                f"A {self.transition:g} Hz transition needs a kernel past the limit of {MAX_TAPS:,} taps. "
+                f"Use a transition of at least {1.05 * least:.2g} Hz."
+            )
+        for text in self.conditions:
+            parse_condition(text)
+        return self
+
+    @property
+    def reference_channels(self) -> tuple[str, ...]:
+        """The channels named by `reference`, if it names any."""
+        return () if self.reference in (AS_RECORDED, AVERAGE, BIPOLAR) else tuple(self.reference.split(","))
+
+    @property
+    def read_options(self) -> ReadOptions:
+        """The part that the readers need."""
+        return ReadOptions(
+            channels=self.channels,
+            exclude=self.exclude,
+            references=self.reference_channels,
+            sfreq=self.sfreq,
+            unit=self.unit,
+        )
+
+    def stored(self) -> Mapping[str, Any]:
+        """Plain values that read back as the same settings."""
+        return self.model_dump(mode="json", exclude_none=True)
