@@ -1,0 +1,133 @@
+"""What a reader should know before trusting the numbers, in plain words."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from eegbands.analysis.bad_channels import clean_share, main_loss
+from eegbands.analysis.causes import Cause
+from eegbands.analysis.groups import GroupResult
+from eegbands.analysis.result import ChannelRecord, Power
+from eegbands.analysis.stretches import SHORTEST_SECONDS, sample_count
+from eegbands.reading.recording import Channel, Note, Recording
+from eegbands.settings.model import Settings
+from eegbands.text import counted, listed, spoken_duration
+
+_LITTLE_SHARE = 0.5
+_LITTLE_SHARE_ONE_CHANNEL = 0.3  # the electrodes over the eyes often lose half their time to ordinary blinking
+_LITTLE_SECONDS = 9.9
+_MAINS_SHARE = 0.1
+
+
+def filter_notes(group: GroupResult, power: Power) -> Iterator[Note]:
+    """Bands that the rate cannot hold or that hum gets into, and stretches that are too short."""
+    plan = group.plan
+    sfreq, stretches = plan.group.sfreq, plan.group.stretches
+    alone = len(plan.montage.names) == len(power.channels)
+    where = "" if alone else f" at {listed(plan.montage.names, 4)}"
+    for band in plan.bank.bands:
+        if band.kernel is None:
+            yield Note(f"The {band.name} band ({band.edges.describe()}) is left empty{where}: {band.obstacle}.", True)
+    total = plan.bank.total
+    if total.kernel is None:
+        text = (
+            f"Relative power is left empty{where}: its total range is {total.edges.describe()}, and {total.obstacle}."
+        )
+        yield Note(f"{text} A lower `total` in a settings file would give values.", True)
+
+    line = group.levels.mains_hz
+    for index, band in enumerate(plan.bank.bands):
+        if band.kernel and line:
+            measured = power.absolute[0, [power.channels.index(name) for name in plan.montage.names], index]
+            rows = np.flatnonzero(
+                (group.levels.mains_uv * band.kernel.gain(line)) ** 2 > _MAINS_SHARE * measured + 0.01
+            )
+            if len(rows):
+                channels = listed((plan.montage.names[row] for row in rows), 4)
+                yield Note(
+                    f"Mains hum at {line:g} Hz makes up over a tenth of the {band.name} power at {channels}.", True
+                )
+
+    kernel = max(len(band.kernel) for band in plan.bank.bands if band.kernel)
+    short = [stretch for stretch in stretches if stretch.stop - stretch.start < kernel - 1]
+    if short:
+        text = (
+            f"{counted(len(short), 'stretch', 'stretches')} of signal ({spoken_duration(sample_count(short) / sfreq)} "
+            f"in all){where} {'is' if len(short) == 1 else 'are'} shorter than the {spoken_duration(kernel / sfreq)} "
+            "kernel, so neighbouring bands blur there."
+        )
+        yield Note(text, sample_count(short) > 0.05 * sample_count(stretches))
+    if lost := plan.group.n_samples - sample_count(stretches):
+        text = f"{spoken_duration(lost / sfreq)} is left out{where}: missing samples, or stretches under"
+        yield Note(f"{text} {SHORTEST_SECONDS:g} s. No filter runs across a break.", lost > 0.05 * plan.group.n_samples)
+
+
+def passband_notes(sources: Sequence[Channel], power: Power, settings: Settings) -> Iterator[Note]:
+    """Bands that the amplifier, or an earlier filter, has already cut into."""
+    for index, (band, (low, high)) in enumerate(settings.bands.items()):
+        dimmed: dict[str, list[str]] = {}
+        for row, source in enumerate(sources):
+            if np.isnan(power.absolute[0, row, index]):
+                continue
+            if source.highpass and 0 < low < source.highpass * 0.999:
+                dimmed.setdefault(f"high-pass filter at {source.highpass:g} Hz", []).append(power.channels[row])
+            if source.lowpass and (high if high < np.inf else low) > source.lowpass * 1.001:
+                dimmed.setdefault(f"low-pass filter at {source.lowpass:g} Hz", []).append(power.channels[row])
+        for cause, names in dimmed.items():
+            where = "" if len(names) == len(sources) else f" at {listed(names, 4)}"
+            text = f"The {band} band ({settings.bands[band].describe()}) reaches outside the hardware passband{where}"
+            yield Note(f"{text}: the recording has a {cause}, so its power reads low.", True)
+    beyond = [
+        name
+        for name, edges in settings.bands.items()
+        if edges.low < settings.total.low or edges.high > settings.total.high
+    ]
+    if beyond:
+        text = f"Relative power divides by {settings.total.describe()}, which does not hold all of {listed(beyond)}"
+        yield Note(f"{text}, so it can exceed 1 there.")
+
+
+def quality_notes(recording: Recording, records: Sequence[ChannelRecord], power: Power) -> Iterator[Note]:
+    """Channels found bad, and channels or conditions with little clean time."""
+    already_told = {channel.name for channel in recording.channels if channel.status == "bad"}
+    by_reason: dict[str, list[str]] = {}
+    for record in records:
+        if record.status == "bad" and record.name not in already_told:
+            by_reason.setdefault(record.reason, []).append(record.name)
+    for reason, names in by_reason.items():
+        yield Note(f"{listed(names)} {'is' if len(names) == 1 else 'are'} left out: {reason}.", True)
+
+    good = {record.name: record.seconds for record in records if record.status == "used" and record.seconds is not None}
+    if not good:
+        return
+    seconds = np.mean(list(good.values()), axis=0)
+    kept = seconds[Cause.CLEAN]
+    scarce = [name for name, own in good.items() if clean_share(own) < _LITTLE_SHARE_ONE_CHANNEL]
+    if kept < _LITTLE_SHARE * seconds.sum():
+        text = f"Little clean signal is left: {spoken_duration(kept)} of {spoken_duration(seconds.sum())}"
+        yield Note(f"{text} in the average channel. The largest loss is to {main_loss(seconds).words}.", True)
+    elif scarce:
+        cause = main_loss(np.sum([good[name] for name in scarce], axis=0))
+        text = f"Little clean signal is left at {listed(scarce)}: under {_LITTLE_SHARE_ONE_CHANNEL:.0%} of the time"
+        yield Note(f"{text}. The largest loss is to {cause.words}.", True)
+    elif kept < _LITTLE_SECONDS:
+        yield Note(f"Only {spoken_duration(kept)} of signal was measured, too little for steady values.", True)
+    rows = [power.channels.index(name) for name in good]
+    brief = [name for name, own in zip(power.conditions[1:], power.seconds[1:], strict=True) if own[rows].mean() < 4]
+    if brief:
+        yield Note(f"Under 4 s of clean signal is left in {listed(brief)}, too little for steady values.", True)
+
+
+def failure(records: Sequence[ChannelRecord], power: Power) -> str | None:
+    """Why there is no value at all, if that is so."""
+    if np.isfinite(power.absolute).any():
+        return None
+    cause = main_loss(np.sum([record.seconds for record in records if record.seconds is not None], axis=0))
+    if cause == Cause.MARKED:
+        return "all of it is marked bad by its own annotations. Remove those marks if the signal is sound."
+    if cause in (Cause.FLAT, Cause.BAD_CHANNEL):
+        return "no clean signal is left: the channels are flat. Check the recording and its unit (--unit)."
+    return (
+        f"no clean signal is left; the largest loss is to {cause.words}. "
+        "Check the recording and its unit (--unit), or measure it regardless with --no-reject."
+    )

@@ -1,0 +1,158 @@
+"""How a recording's time is divided.
+
+Epochs tile each stretch from its start, and are what the checks keep or reject. Each has a whole number of slots of
+about a quarter second, the step in which ringing is trimmed. A block is a run of epochs filtered in one transform,
+with margins on both sides. Results do not depend on how long blocks are.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from eegbands.arrays import Bools, Floats
+from eegbands.filters.convolution import fast_size
+from eegbands.reading.recording import Stretch
+
+SLOT_SECONDS = 0.25
+WINDOW_SECONDS = 2.0  # of the spectrum, which overlap by half
+BLOCK_VALUES = 4_200_000  # channels × samples: 34 MB
+BLOCK_SAMPLES = 1 << 16
+_SURVEY_SECONDS = 300.0  # a recording up to this long is surveyed whole
+_SURVEY_SPOTS, _SPOT_SECONDS = 16, 10.0
+
+
+class Grid:
+    """Sizes for one sampling rate, epoch length and kernel length."""
+
+    def __init__(self, sfreq: float, epoch_seconds: float, longest_kernel: int, n_channels: int) -> None:
+        self.sfreq = sfreq
+        self.epoch = max(round(epoch_seconds * sfreq), 4)  # samples
+        self.epoch_seconds = self.epoch / sfreq
+        self.slots_per_epoch = max(round(epoch_seconds / SLOT_SECONDS), 2)
+        self.slot = self.epoch / self.slots_per_epoch  # samples, not always whole
+        self.slot_seconds = self.slot / sfreq
+        self.window_slots = 2 * max(round(WINDOW_SECONDS / 2 / self.slot_seconds), 1)
+        # `reach` epochs at each end of a block are spoilt by the FFT's wrapping. As many again must be sound, to
+        # see what rings inward. On the right there is also room to finish the last window of the spectrum.
+        self.reach = math.ceil(max(longest_kernel // 2, sfreq) / self.epoch)
+        self.left = 2 * self.reach
+        self.margins = 2 * self.left + math.ceil(self.window_slots / self.slots_per_epoch)
+        budget = min(BLOCK_VALUES // n_channels, BLOCK_SAMPLES) // self.epoch
+        size = max(1 << max(budget, 1).bit_length() - 1, fast_size(3 * self.margins))
+        self.body = size - self.margins
+
+    def blocks(self, stretches: Sequence[Stretch]) -> list["Block"]:
+        """Blocks that cover every epoch once, in order."""
+        return [
+            Block(self, stretch, first, min(self.body, self.epochs_in(stretch) - first))
+            for stretch in stretches
+            for first in range(0, self.epochs_in(stretch), self.body)
+        ]
+
+    def survey_blocks(self, stretches: Sequence[Stretch]) -> list["Block"]:
+        """Every block of a short recording, or short blocks spread evenly through a long one."""
+        counts = np.array([self.epochs_in(stretch) for stretch in stretches])
+        if counts.sum() * self.epoch_seconds <= _SURVEY_SECONDS:
+            return self.blocks(stretches)
+        length = min(math.ceil(_SPOT_SECONDS / self.epoch_seconds), int(np.median(counts)))
+        spots = max(_SURVEY_SPOTS, round(_SURVEY_SPOTS * _SPOT_SECONDS / (length * self.epoch_seconds)))
+        ends = counts.cumsum()
+        blocks = []
+        for middle in sorted({int((spot + 0.5) / spots * ends[-1]) for spot in range(spots)}):
+            index = int(np.searchsorted(ends, middle, side="right"))
+            count = int(counts[index])
+            first = max(min(middle - int(ends[index]) + count - length // 2, count - length), 0)
+            blocks.append(Block(self, stretches[index], first, min(length, count)))
+        return blocks
+
+    def epochs_in(self, stretch: Stretch) -> int:
+        """The last one may be short."""
+        return -(-(stretch.stop - stretch.start) // self.epoch)
+
+
+@dataclass(frozen=True)
+class Block:
+    """`count` epochs of a stretch from its epoch `first`: the body. Positions count from the left margin's start."""
+
+    grid: Grid
+    stretch: Stretch
+    first: int
+    count: int
+
+    @property
+    def epochs(self) -> int:
+        """With the margins."""
+        return fast_size(self.count + self.grid.margins)
+
+    @property
+    def slots(self) -> int:
+        """With the margins."""
+        return self.epochs * self.grid.slots_per_epoch
+
+    @property
+    def origin(self) -> int:
+        """The stretch's sample at position 0; negative in its first block."""
+        return (self.first - self.grid.left) * self.grid.epoch
+
+    @property
+    def length(self) -> int:
+        """The samples in the whole stretch."""
+        return self.stretch.stop - self.stretch.start
+
+    @property
+    def body(self) -> tuple[int, int]:
+        """Where the body starts and stops."""
+        start = self.grid.left * self.grid.epoch
+        return start, min(start + self.count * self.grid.epoch, self.length - self.origin)
+
+    def slots_touching(self, start: float, stop: float) -> Bools:
+        """The slots that overlap a range of positions."""
+        starts = np.arange(self.slots) * self.grid.slot
+        return (starts + self.grid.slot > start + 1e-6) & (starts < stop - 1e-6)
+
+    def sound_slots(self) -> Bools:
+        """The slots that are inside the stretch and clear of the FFT's wrapping."""
+        spoilt = self.grid.reach * self.grid.epoch
+        needed = (self.count + self.grid.margins) * self.grid.epoch
+        return self.slots_touching(max(spoilt, -self.origin), min(needed - spoilt, self.length - self.origin))
+
+    def seconds(self, positions: Floats) -> Floats:
+        """Positions as the recording's time."""
+        return self.stretch.onset + (self.origin + positions) / self.grid.sfreq
+
+    def bounds(self, spans: Floats) -> Floats:
+        """Alternating starts and stops, as whole positions, of those sorted spans of seconds that touch the block."""
+        start, stop = self.seconds(np.array([0.0, self.epochs * self.grid.epoch]))
+        near = spans[np.searchsorted(spans[:, 1], start) : np.searchsorted(spans[:, 0], stop)]
+        return np.round((near.ravel() - self.stretch.onset) * self.grid.sfreq) - self.origin
+
+
+class Pieces:
+    """A block's body as slots, cut further where a condition, a BAD span or the stretch ends within one."""
+
+    def __init__(self, block: Block, cuts: Floats) -> None:
+        grid = block.grid
+        start, stop = block.body
+        slot_starts = np.arange(block.slots) * grid.epoch / grid.slots_per_epoch
+        bounds = np.unique(np.clip(np.concatenate([slot_starts, cuts, [stop]]), start, stop))
+        self.middles = (bounds[:-1] + bounds[1:]) / 2
+        self.seconds = np.diff(bounds) / grid.sfreq
+        self.slot = (self.middles // grid.slot).astype(int)
+        self.epoch_starts = np.flatnonzero(np.diff(self.slot // grid.slots_per_epoch, prepend=-1))
+        self._partial = np.flatnonzero(np.diff(bounds) < grid.slot * (1 - 1e-9))
+        partial_slots = self.slot[self._partial]
+        self._from = bounds[self._partial] / grid.slot - partial_slots
+        self._to = bounds[self._partial + 1] / grid.slot - partial_slots
+        self._slot_seconds = grid.slot_seconds
+
+    def energy(self, signal: Floats, slot_power: Floats) -> Floats:
+        """Rows × pieces in µV²·s, from rows × slots × samples and each slot's mean square."""
+        energy = slot_power[:, self.slot].astype(np.float64) * self._slot_seconds
+        if len(self._partial):
+            ticks = np.linspace(0, 1, signal.shape[2] + 1)
+            shares = np.diff(np.clip(ticks, self._from[:, None], self._to[:, None]))
+            squares = signal[:, self.slot[self._partial]].astype(np.float64) ** 2
+            energy[:, self._partial] = np.einsum("rps,ps->rp", squares, shares) * self._slot_seconds
+        return energy

@@ -1,0 +1,73 @@
+"""What is usual for each channel, from a survey of the recording. Relative limits are multiples of these levels."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from eegbands.analysis.causes import Cause
+from eegbands.analysis.marks import marked_slots
+from eegbands.analysis.plan import Plan
+from eegbands.analysis.signals import MAINS_HZ, BlockSignals
+from eegbands.arrays import Bools, Floats
+from eegbands.settings.model import Quality
+
+SLOW, MIDDLE, FAST = range(3)
+# Slow activity is rated by its quieter slots, which a channel has even if it blinks in every epoch.
+_QUIET_SHARE = 0.3
+_QUIET_PEAK_IN_SD = 0.93  # that quantile of a slot's peak, for Gaussian 1/f noise through the slow kernel
+_PEERS_NEEDED = 4
+_NOISY_MIN_UV = (40.0, 0.0, 8.0)  # slow, middle, fast: under these, standing out from the others is no fault
+
+
+@dataclass(frozen=True)
+class Levels:
+    """By channel."""
+
+    slow_sd: Floats  # µV
+    watch_power: Floats  # × (slow, middle, fast): the median slot, µV²
+    band_power: Floats  # × filters: the median slot, µV²
+    noisy: Bools  # far noisier throughout than the other channels
+    mains_hz: float | None
+    mains_uv: Floats  # RMS
+
+
+def find_levels(plan: Plan, survey: Sequence[BlockSignals]) -> Levels:
+    """Flat and marked time is left out, since it says nothing about a channel's EEG."""
+    usable, peaks, watch, bands = [], [], [], []
+    for signals in survey:
+        body = signals.block.slots_touching(*signals.block.body)
+        flat = np.repeat(signals.faults == Cause.FLAT, plan.grid.slots_per_epoch, axis=1)
+        usable.append(~(flat | marked_slots(plan, signals.block))[:, body])
+        peaks.append(np.abs(signals.slow[:, body]).max(axis=2)[:, None])
+        watch.append(signals.watch_power[:, :, body])
+        bands.append(signals.band_power[:, :, body])
+    mask = np.concatenate(usable, axis=1)
+    watch_power = _quantile(watch, mask, 0.5)
+    mains = np.sqrt(np.median([signals.mains for signals in survey], axis=0))
+    line = int(np.nan_to_num(np.median(mains, axis=0), nan=-1).argmax())
+    return Levels(
+        slow_sd=_quantile(peaks, mask, _QUIET_SHARE)[:, 0] / _QUIET_PEAK_IN_SD,
+        watch_power=watch_power,
+        band_power=_quantile(bands, mask, 0.5),
+        noisy=_stands_out(np.sqrt(watch_power), plan.settings.quality) & plan.settings.reject,
+        mains_hz=None if np.isnan(mains[0, line]) else MAINS_HZ[line],
+        mains_uv=mains[:, line],
+    )
+
+
+def _quantile(parts: Sequence[Floats], usable: Bools, share: float) -> Floats:
+    """Over the usable slots of channels × kinds × slots; over all slots for a channel with none."""
+    usable = usable | ~usable.any(axis=1, keepdims=True)
+    ordered = np.sort(np.where(usable[:, None], np.concatenate(parts, axis=2), np.inf), axis=2)
+    ranks = (share * usable.sum(axis=1)).astype(int)
+    return ordered[np.arange(len(ranks)), :, ranks].astype(np.float64)
+
+
+def _stands_out(rms: Floats, limits: Quality) -> Bools:
+    live = rms.sum(axis=1) > limits.flat_uv
+    if live.sum() < _PEERS_NEEDED:
+        return np.zeros(len(rms), bool)
+    over = rms > np.maximum(limits.noisy_ratio * np.median(rms[live], axis=0), _NOISY_MIN_UV)
+    # Alpha can truly be many times larger at the back of the head, so the middle range alone proves nothing.
+    return over[:, SLOW] | over[:, FAST]

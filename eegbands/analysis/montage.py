@@ -1,0 +1,43 @@
+"""Measured channels as differences of recorded ones."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from eegbands.analysis.causes import Cause
+from eegbands.arrays import Floats, Ints
+
+_FEW = 5  # in a reference of this many channels or fewer, a fault in any one is a fault in all
+
+
+@dataclass(frozen=True)
+class Montage:
+    """Channel i is recorded row `rows[i]`, less row `minus[i]` (bipolar) or less the mean of the `common` rows."""
+
+    names: tuple[str, ...]
+    rows: tuple[int, ...]
+    minus: tuple[int, ...] = ()
+    common: tuple[int, ...] = ()
+
+    def derive(self, recorded: Floats) -> Floats:
+        """Rows × samples in, channels × samples out. May overwrite its input."""
+        derived = recorded if self.rows == tuple(range(len(recorded))) else recorded[list(self.rows)]
+        if self.minus:
+            derived -= recorded[list(self.minus)]
+        elif self.common:
+            derived -= sum(recorded[row] for row in self.common) / len(self.common)
+        return derived
+
+    def inherit(self, causes: Ints) -> Ints:
+        """Each channel takes on the causes of the recorded rows that weigh heavily in it."""
+        own = causes[list(self.rows)]
+        if self.minus:
+            return np.where(own > 0, own, causes[list(self.minus)])
+        if 0 < len(self.common) <= _FEW:
+            own[(own == 0) & causes[list(self.common)].any(axis=0)] = Cause.REFERENCE
+        return own
+
+    @property
+    def averaged(self) -> list[int]:
+        """The channels that are themselves part of the common reference."""
+        return [index for index, row in enumerate(self.rows) if row in self.common]

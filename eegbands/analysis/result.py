@@ -1,0 +1,146 @@
+"""Everything that is known about one measured recording. A value that could not be measured is NaN."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from eegbands.analysis.causes import Cause
+from eegbands.analysis.filterbank import FilterBank
+from eegbands.analysis.tally import EpochSums
+from eegbands.arrays import Floats
+from eegbands.reading.recording import Note
+from eegbands.settings.model import Settings
+
+
+@dataclass(frozen=True, kw_only=True)
+class ChannelRecord:
+    """A signal in the file, or a channel derived from two of them."""
+
+    name: str
+    label: str
+    status: str  # used, bad, reference or excluded
+    reason: str
+    sfreq: float | None
+    unit: str
+    position: tuple[float, float, float] | None
+    seconds: Floats | None = None  # by Cause, for the channels that were measured
+    mains_uv: float = np.nan
+
+
+class Measure(NamedTuple):
+    """A row of measures.csv. docs/method.md has each formula."""
+
+    condition: str
+    measure: str
+    site: str
+    value: float
+    unit: str
+    reason: str = ""  # why the value is missing
+
+
+@dataclass(frozen=True, kw_only=True)
+class Power:
+    """The first two axes are conditions and channels."""
+
+    conditions: tuple[str, ...]  # `all` first
+    channels: tuple[str, ...]  # every channel that was filtered; one found bad is all NaN
+    bands: tuple[str, ...]
+    absolute: Floats  # × bands, µV²
+    total: Floats  # µV²
+    seconds: Floats
+    freqs: Floats
+    density: Floats  # × freqs, µV²/Hz
+    windows: Floats  # how many windows each spectrum is the mean of
+
+    @cached_property
+    def relative(self) -> Floats:
+        """Each band as a share of the total range."""
+        return self.absolute / self.total[:, :, None]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Timeline:
+    """The recording in a few hundred columns. A column with no clean time is NaN."""
+
+    edges: Floats  # columns + 1, in seconds
+    power: Floats  # channels × bands × columns, µV²
+    seconds: Floats  # channels × Cause × columns; they sum to less than the column where the recording pauses
+    density: Floats  # freqs × columns: the mean over the clean channels, µV²/Hz
+    conditions: Mapping[str, Floats]  # (n, 2) starts and ends in seconds, without `all`
+
+
+@dataclass(frozen=True, kw_only=True)
+class Excerpt:
+    """Up to ten seconds in µV, as clean as the recording has them, and from eyes closed where that is known."""
+
+    onset: float
+    sfreq: float
+    channels: tuple[str, ...]
+    condition: str | None
+    clean_share: float  # of its channel-seconds
+    passband: tuple[float, float | None]  # of `eeg`, in Hz
+    eeg: Floats  # channels × samples
+    bands: Mapping[str, Floats]  # the same through the alpha and beta kernels, or else the first two bands'
+
+
+class EpochPower(NamedTuple):
+    """A block's epochs, with the channels and kernels that they belong to."""
+
+    channels: tuple[str, ...]
+    bank: FilterBank
+    sums: EpochSums
+
+
+@dataclass(frozen=True, kw_only=True)
+class Analysis:
+    """What tables, reports and the Python API are all made from."""
+
+    name: str
+    format: str
+    settings: Settings
+    duration: float  # pauses included
+    reference: str  # in words
+    banks: tuple[FilterBank, ...]  # one per sampling rate, the one with the most channels first
+    channels: tuple[ChannelRecord, ...]
+    power: Power
+    measures: tuple[Measure, ...]
+    notes: tuple[Note, ...]
+    failure: str | None  # why there is no value at all
+    mains_hz: float | None
+    mains_uv: float  # RMS, the median channel's
+    agreement: float  # the median |filter power / spectrum power − 1|
+    timeline: Timeline
+    excerpt: Excerpt | None  # only for a report
+    epochs: tuple[EpochPower, ...]  # only for a per-epoch table
+
+    @property
+    def warnings(self) -> list[str]:
+        """The notes that could change how far the numbers are trusted."""
+        return [note.text for note in self.notes if note.warning]
+
+    @property
+    def status(self) -> str:
+        """`ok`, `warning` or `failed`."""
+        return "failed" if self.failure else "warning" if self.warnings else "ok"
+
+    @cached_property
+    def seconds(self) -> Floats:
+        """By Cause, the mean over the channels that got values, or over all that were filtered if none did."""
+        measured = [(record.status, record.seconds) for record in self.channels if record.seconds is not None]
+        return np.mean([by for status, by in measured if status == "used"] or [by for _, by in measured], axis=0)
+
+    @property
+    def kept_share(self) -> float:
+        """Of the recorded time, in the average good channel."""
+        return float(self.seconds[Cause.CLEAN] / self.seconds.sum())
+
+    def measure(self, name: str, site: str, condition: str = "all") -> float:
+        """One value of `measures`; NaN if it is empty or absent."""
+        return self._measure_values.get((condition, name, site), np.nan)
+
+    @cached_property
+    def _measure_values(self) -> dict[tuple[str, str, str], float]:
+        return {(row.condition, row.measure, row.site): row.value for row in self.measures}
