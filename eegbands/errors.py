@@ -11,3 +11,7 @@ class SettingsError(EegbandsError, ValueError):
 
 class RecordingError(EegbandsError, ValueError):
     """One recording cannot be read or measured."""
+
+
+class OutputError(EegbandsError, OSError):
+    """Results cannot be written, or fetched data cannot be had. What was finished before is kept."""

@@ -35,3 +35,9 @@ def map_in_order(function: Callable[[_Item], _Outcome], items: Iterable[_Item], 
             yield pending.popleft().result()
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def one_thread_per_library() -> None:
+    """Keep NumPy's linear algebra from adding a thread per core to ours. Works only before NumPy is imported."""
+    for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
+        os.environ.setdefault(name, "1")

@@ -11,7 +11,7 @@ from eegbands.analysis.result import Excerpt
 from eegbands.analysis.tally import Tally
 from eegbands.arrays import Floats
 from eegbands.filters.convolution import BlockFilter
-from eegbands.filters.design import design
+from eegbands.filters.kinds import bandpass, highpass
 
 _SECONDS = 10.0
 _HIGHPASS_HZ, _LOWPASS_HZ = 0.5, 45.0
@@ -44,7 +44,7 @@ def choose_excerpt(plan: Plan, tally: Tally, bad: Collection[int]) -> Excerpt:
     wanted = [index for name in ("alpha", "beta") for index in band_parts([band.name for band in bands], name)[:1]]
     shown = {band.name: band.kernel.taps for band in [bands[index] for index in wanted] or bands[:2] if band.kernel}
     bounded = sfreq / 2 > _LOWPASS_HZ + 1
-    display = design(*(("bandpass", (_HIGHPASS_HZ, _LOWPASS_HZ)) if bounded else ("highpass", (_HIGHPASS_HZ,))), sfreq)
+    display = bandpass(_HIGHPASS_HZ, _LOWPASS_HZ, sfreq) if bounded else highpass(_HIGHPASS_HZ, sfreq)
     rows = [row for row in range(len(plan.montage.names)) if row not in bad] or list(range(len(plan.montage.names)))
 
     def read(begin: int, end: int) -> Floats:

@@ -59,7 +59,8 @@ def _filtering(settings: Settings, kernels: Sequence[dict[str, Any]]) -> list[st
         outward = (
             abs(a - b) for k in kernels for a, b in zip(k["half_amplitude_hz"], k["half_power_hz"], strict=False)
         )
-        edges = f"half-power (−3 dB) points; the half-amplitude (−6 dB) cutoffs lay {_spread(outward, '.2f')} Hz outside them"
+        distance = _spread(outward, ".2f")
+        edges = f"half-power (−3 dB) points; the half-amplitude (−6 dB) cutoffs lay {distance} Hz outside them"
     else:
         edges = "half-amplitude (−6 dB) cutoffs" + (" of each pass" if settings.passes > 1 else "")
 

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -131,7 +132,7 @@ def _bipolar(
     links = [
         (row_at[front], row_at[back])
         for chain in map(str.split, _CHAINS)
-        for front, back in zip(chain, chain[1:], strict=False)
+        for front, back in pairwise(chain)
         if front in row_at and back in row_at
     ]
     if not links:

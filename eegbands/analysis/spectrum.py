@@ -42,5 +42,5 @@ def periodograms(block: Block, wide: Floats, clean_slots: Bools, n_freqs: int) -
     parts = np.fft.rfft(windows, size, norm="ortho")[:, :, :n_freqs]
     density = np.square(parts.real)
     density += np.square(parts.imag)
-    clean = sliding_window_view(clean_slots, length, axis=1)[:, starts].all(axis=2)
+    clean = np.asarray(sliding_window_view(clean_slots, length, axis=1)[:, starts].all(axis=2))
     return Periodograms(starts * grid.slot, (starts + length) * grid.slot, density, clean)

@@ -27,6 +27,12 @@ RECORDING_COLUMNS = (
     *("recording", "status", "message", "sfreq_hz", "duration_s", "channels_total", "channels_used", "channels_bad"),
     *("format", "reference", "seconds_used", "kept_share", "mains_hz", "mains_uv", "spectrum_difference", "notes"),
 )
+_TEXT_COLUMNS = {
+    *("recording", "condition", "channel", "band", "measure", "site", "unit", "reason", "label", "status"),
+    *("rejected", "message", "format", "reference", "notes"),
+}
+NUMBER_COLUMNS = {*BAND_POWER_COLUMNS, *MEASURE_COLUMNS, *CHANNEL_COLUMNS, *EPOCH_COLUMNS, *RECORDING_COLUMNS}
+NUMBER_COLUMNS -= _TEXT_COLUMNS
 
 
 def band_power_rows(analysis: Analysis) -> Iterator[Row]:
@@ -112,3 +118,12 @@ def _power_cells(absolute: Floats, total: Floats, seconds: Floats) -> list[Any]:
     """Nested lists that end in the four power columns."""
     used = np.broadcast_to(seconds[:, :, None], absolute.shape)
     return np.stack([absolute, 10 * np.log10(absolute), absolute / total[:, :, None], used], axis=-1).tolist()
+
+
+# The tables that are each recording's rows one after another, by file name.
+PER_RECORDING = {
+    "bandpower.csv": (BAND_POWER_COLUMNS, band_power_rows),
+    "measures.csv": (MEASURE_COLUMNS, measure_rows),
+    "channels.csv": (CHANNEL_COLUMNS, channel_rows),
+    "epochs.csv": (EPOCH_COLUMNS, epoch_rows),
+}

@@ -110,8 +110,8 @@ class Tally:
             len(plan.pairs),
             len(plan.freqs),
         )
-        shapes = ((channels, filters), channels, (pairs, 2, filters), pairs, (channels, freqs), channels)
-        self.conditions = [Sums(*map(np.zeros, shapes)) for _ in range(len(plan.conditions) + 1)]
+        shapes = ((channels, filters), (channels,), (pairs, 2, filters), (pairs,), (channels, freqs), (channels,))
+        self.conditions = [Sums(*(np.zeros(shape) for shape in shapes)) for _ in range(len(plan.conditions) + 1)]
         self._edges = edges
         self._keep_epochs = plan.settings.per_epoch
         columns = len(edges) - 1

@@ -3,6 +3,7 @@
 import math
 from itertools import pairwise
 from numbers import Integral, Real
+from typing import get_args
 
 import numpy as np
 
@@ -63,6 +64,15 @@ def design(
         f"A kernel this short cannot reach {attenuation:g} dB at these cutoffs. "
         "Use more taps, a narrower transition or less attenuation."
     )
+
+
+def check_kind(kind: str) -> Kind:
+    """The kind of kernel in its standard spelling."""
+    kinds: tuple[Kind, ...] = get_args(Kind)
+    for known in kinds:
+        if known == kind.lower().replace("-", ""):
+            return known
+    raise SettingsError(f"There is no kind of kernel {kind!r}.{suggestion(kind, kinds)} Choose from {listed(kinds)}.")
 
 
 def check_window(window: str) -> str:

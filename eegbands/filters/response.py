@@ -74,7 +74,7 @@ def measure_response(taps: Floats, sfreq: float) -> Response:
 def _crossings(gain: Floats, level: float) -> Floats:
     """Fractional grid positions where the gain passes through `level`."""
     before = np.flatnonzero(np.diff(gain > level))
-    return before + (level - gain[before]) / (gain[before + 1] - gain[before])
+    return before.astype(float) + (level - gain[before]) / (gain[before + 1] - gain[before])
 
 
 def _settles_after(gain: Floats) -> int:

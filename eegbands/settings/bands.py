@@ -96,7 +96,7 @@ def parse_bands(value: object) -> dict[str, Edges]:
         for text in texts:
             if not isinstance(text, str) or "=" not in text:
                 raise SettingsError(f"The band {text!r} needs a name and edges. Write NAME=LOW:HIGH, as in alpha=8:13.")
-        pairs = [text.rsplit("=", 1) for text in texts]
+        pairs = [str(text).rpartition("=")[::2] for text in texts]
     bands: dict[str, Edges] = {}
     for typed, edges in pairs:
         name = printable(str(typed)).strip()

@@ -13,6 +13,7 @@ from eegbands.reading.recording import ReadOptions
 from eegbands.reading.units import parse_unit
 from eegbands.settings.bands import Edges, check_resolvable, parse_bands, parse_edges, preset_values
 from eegbands.settings.conditions import condition_texts, parse_condition
+from eegbands.text import printable
 
 AS_RECORDED, AVERAGE, BIPOLAR = "as-recorded", "average", "bipolar"
 MAX_BANDS = 100
@@ -41,6 +42,7 @@ _Names = Annotated[tuple[str, ...], BeforeValidator(_names)]
 _Number = Annotated[float, Field(allow_inf_nan=False), BeforeValidator(_not_a_switch)]
 _Count = Annotated[int, BeforeValidator(_not_a_switch)]
 _Edges = Annotated[Edges, PlainSerializer(str)]
+_Path = Annotated[Path, PlainSerializer(lambda path: printable(str(path.absolute())))]
 
 
 class Quality(BaseModel):
@@ -48,21 +50,21 @@ class Quality(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid")
 
-    flat_uv: _Number = Field(0.2, ge=0)
-    flat_seconds: _Number = Field(0.2, ge=0.05)
-    clipped_share: _Number = Field(0.02, gt=0, le=1)
-    jump_ratio: _Number = Field(8.0, gt=1)
-    jump_min_uv: _Number = Field(25.0, ge=0)
-    slow_ratio: _Number = Field(5.0, gt=1)
-    slow_min_uv: _Number = Field(20.0, ge=0)
-    slow_max_uv: _Number = Field(120.0, gt=0)
-    muscle_ratio: _Number = Field(2.3, gt=1)
-    muscle_min_uv: _Number = Field(3.0, ge=0)
-    muscle_max_uv: _Number = Field(40.0, gt=0)
-    large_uv: _Number = Field(250.0, gt=0)
-    noisy_ratio: _Number = Field(5.0, gt=1)
-    spill_share: _Number = Field(0.25, gt=0)
-    min_clean_share: _Number = Field(0.15, ge=0, le=1)
+    flat_uv: _Number = Field(default=0.2, ge=0)
+    flat_seconds: _Number = Field(default=0.2, ge=0.05)
+    clipped_share: _Number = Field(default=0.02, gt=0, le=1)
+    jump_ratio: _Number = Field(default=8.0, gt=1)
+    jump_min_uv: _Number = Field(default=25.0, ge=0)
+    slow_ratio: _Number = Field(default=5.0, gt=1)
+    slow_min_uv: _Number = Field(default=20.0, ge=0)
+    slow_max_uv: _Number = Field(default=120.0, gt=0)
+    muscle_ratio: _Number = Field(default=2.3, gt=1)
+    muscle_min_uv: _Number = Field(default=3.0, ge=0)
+    muscle_max_uv: _Number = Field(default=40.0, gt=0)
+    large_uv: _Number = Field(default=250.0, gt=0)
+    noisy_ratio: _Number = Field(default=5.0, gt=1)
+    spill_share: _Number = Field(default=0.25, gt=0)
+    min_clean_share: _Number = Field(default=0.15, ge=0, le=1)
 
     @model_validator(mode="after")
     def _floors_lie_under_ceilings(self) -> Self:
@@ -77,38 +79,38 @@ class Settings(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid")
 
-    inputs: Annotated[tuple[Path, ...], BeforeValidator(lambda v: [v] if isinstance(v, str | Path) else v)] = ()
+    inputs: Annotated[tuple[_Path, ...], BeforeValidator(lambda v: [v] if isinstance(v, str | Path) else v)] = ()
     subjects: _Names = ()
     tasks: _Names = ()
-    metadata: Path | None = None
-    events: Path | None = None
+    metadata: _Path | None = None
+    events: _Path | None = None
 
     channels: _Names = ()
     exclude: _Names = ()
-    sfreq: _Number | None = Field(None, gt=0)
+    sfreq: _Number | None = Field(default=None, gt=0)
     unit: str | None = None
 
     bands: Annotated[dict[str, _Edges], BeforeValidator(parse_bands)] = Field(
-        parse_bands(preset_values("standard")["bands"]), min_length=1, max_length=MAX_BANDS
+        default=parse_bands(preset_values("standard")["bands"]), min_length=1, max_length=MAX_BANDS
     )
     total: Annotated[_Edges, BeforeValidator(lambda value: parse_edges(value, "total"))] = Edges(1.0, 45.0)
     window: Annotated[str, BeforeValidator(check_window)] = "blackman"
-    transition: _Number = Field(1.0, gt=0)
-    passes: _Count = Field(1, ge=1, le=MAX_PASSES)
+    transition: _Number = Field(default=1.0, gt=0)
+    passes: _Count = Field(default=1, ge=1, le=MAX_PASSES)
     edges: Annotated[Literal["half-power", "half-amplitude"], BeforeValidator(_keyword)] = "half-power"
 
     reference: str = AS_RECORDED
     conditions: Annotated[tuple[str, ...], BeforeValidator(condition_texts)] = ()
-    epoch: _Number = Field(2.0, ge=0.5, le=60)
+    epoch: _Number = Field(default=2.0, ge=0.5, le=60)
     per_epoch: bool = False
     reject: bool = True
     quality: Quality = Quality()
     report: bool = True
 
     # These change how a study is run, never its results, so they are not stored with them.
-    jobs: _Count | None = Field(None, ge=1, exclude=True)
-    scheduler: str | None = Field(None, exclude=True)
-    force: bool = Field(False, exclude=True)
+    jobs: _Count | None = Field(default=None, ge=1, exclude=True)
+    scheduler: str | None = Field(default=None, exclude=True)
+    force: bool = Field(default=False, exclude=True)
 
     @field_validator("unit")
     @classmethod

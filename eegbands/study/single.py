@@ -7,7 +7,9 @@ from typing import Any
 
 from eegbands.analysis.pipeline import analyze_recording
 from eegbands.analysis.result import Analysis
+from eegbands.errors import SettingsError
 from eegbands.reading.events import find_events
+from eegbands.reading.formats import FOLDER_SUFFIXES
 from eegbands.reading.opening import open_recording
 from eegbands.reading.recording import Recording
 from eegbands.settings.model import Settings
@@ -21,6 +23,15 @@ def events_file(source: Any, settings: Settings) -> Path | None:
 def open_source(source: Any, settings: Settings, ch_names: Sequence[str] | None = None) -> Recording:
     """With its events."""
     return open_recording(source, settings.read_options, events=events_file(source, settings), ch_names=ch_names)
+
+
+def open_named_file(path: Path, settings: Settings) -> Recording:
+    """A path that names no recording is a wrong call, not a recording that failed."""
+    if not os.path.lexists(path):
+        raise SettingsError(f"{path} does not exist. Check the path.")
+    if path.is_dir() and path.suffix.lower() not in FOLDER_SUFFIXES:
+        raise SettingsError(f"{path} is a folder. Give one recording in it.")
+    return open_source(path, settings)
 
 
 def analyze_source(

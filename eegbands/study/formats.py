@@ -1,0 +1,61 @@
+"""Text from users and files stays text in each format that is written."""
+
+import csv
+import io
+import json
+import math
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any, TextIO
+
+from eegbands.text import printable
+
+_FORMULA = re.compile(r"\s*[=+\-@]\s*\S")
+_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE)
+_FORMULA_AFTER_SEPARATOR = re.compile(r"(?<=[;,])(?=[=@+])")  # a spreadsheet in another locale splits at ;
+_TAG_START = re.compile(r"<(?=[A-Za-z/!?])")  # some viewers and spreadsheets render markup in cells
+
+
+def text_cell(text: str) -> str:
+    """What a spreadsheet would run gets a leading apostrophe, and what would open a tag becomes ‹."""
+    safe = _FORMULA_AFTER_SEPARATOR.sub(" ", _TAG_START.sub("‹", printable(text)))
+    return f"'{safe}" if _FORMULA.match(safe) and not _NUMBER.fullmatch(safe) else safe
+
+
+def write_rows(file: TextIO, rows: Iterable[Iterable[Any]]) -> None:
+    """Seven significant digits; None and NaN are empty."""
+    texts: dict[str, str] = {}
+
+    def cell(value: Any) -> Any:
+        if isinstance(value, float):
+            return f"{value:.7g}" if math.isfinite(value) else ""
+        if isinstance(value, str):
+            return texts.get(value) or texts.setdefault(value, text_cell(value))
+        return value
+
+    csv.writer(file, lineterminator="\n").writerows(map(cell, row) for row in rows)
+
+
+def csv_bytes(rows: Iterable[Iterable[Any]]) -> bytes:
+    """A small table, whole."""
+    text = io.StringIO()
+    write_rows(text, rows)
+    return text.getvalue().encode()
+
+
+def read_rows(path: Path) -> Iterator[dict[str, str]]:
+    """The rows of a table that `write_rows` wrote."""
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        yield from csv.DictReader(file, restval="")
+
+
+def json_bytes(value: object) -> bytes:
+    """With markup escaped, which changes nothing for a JSON reader."""
+    text = json.dumps(value, indent=1, allow_nan=False)
+    return (text.replace("<", r"\u003c").replace(">", r"\u003e") + "\n").encode()
+
+
+def markdown_text(text: str) -> str:
+    """Plain text that Markdown will show as it is."""
+    return re.sub(r"[\\`*_\[\]<>$]", r"\\\g<0>", text)
