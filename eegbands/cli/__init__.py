@@ -1,0 +1,30 @@
+"""The command line: flags become settings, and errors become messages."""
+
+import codecs
+import io
+import sys
+
+from eegbands.threads import one_thread_per_library
+
+
+def main() -> None:
+    """The `eegbands` program."""
+    one_thread_per_library()
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors=_register_fallback())
+    from eegbands.cli.app import app
+
+    app(prog_name="eegbands")
+
+
+def _register_fallback() -> str:
+    """A console with a legacy code page gets `uV^2` for `µV²`, and never an encoding error."""
+    plain = {"µ": "u", "²": "^2", "–": "-", "−": "-", "×": "x", "’": "'", "…": "..."}
+
+    def replace(error: UnicodeError) -> tuple[str, int]:
+        assert isinstance(error, UnicodeEncodeError)
+        return "".join(plain.get(char, "?") for char in error.object[error.start : error.end]), error.end
+
+    codecs.register_error("eegbands.plain", replace)
+    return "eegbands.plain"

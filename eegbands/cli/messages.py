@@ -1,0 +1,30 @@
+"""Lines on the terminal, and errors as messages with an exit code."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import typer
+
+from eegbands.errors import EegbandsError, SettingsError
+from eegbands.text import printable
+
+_INTERRUPTED = 130  # as shells report Ctrl-C
+
+
+def say(line: str, *, result: bool = False) -> None:
+    """What was asked for goes to stdout; progress and messages go to stderr."""
+    print(printable(line), file=sys.stdout if result else sys.stderr, flush=True)
+
+
+@contextmanager
+def reporting_errors() -> Iterator[None]:
+    """No traceback for what a user can cause."""
+    try:
+        yield
+    except EegbandsError as error:
+        say(f"error: {error}")
+        raise typer.Exit(2 if isinstance(error, SettingsError) else 1) from None
+    except KeyboardInterrupt:
+        say("Interrupted. What was finished is kept: give the same command again to go on.")
+        raise typer.Exit(_INTERRUPTED) from None

@@ -1,0 +1,39 @@
+"""The flags that more than one command has. None stands for "not given", so that a settings file can fill in."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+
+def flag(name: str, metavar: str, text: str) -> Any:
+    """An option that takes a value."""
+    return typer.Option(*name.split(), metavar=metavar, help=text, show_default=False)
+
+
+def switch(name: str, text: str) -> Any:
+    """An option that takes none."""
+    return typer.Option(name, help=text, show_default=False)
+
+
+Window = Annotated[str | None, flag("--window", "NAME", "blackman (default), hamming, hann, bartlett or rectangular.")]
+Transition = Annotated[float | None, flag("--transition", "HZ", "Width of the filter's edges (default 1).")]
+Passes = Annotated[int | None, flag("--passes", "N", "Apply the kernel N times, for N times the dB (default 1).")]
+Preset = Annotated[str | None, flag("--preset", "NAME", "standard (default), alpha-beta, split, sleep or ipeg.")]
+Band = Annotated[
+    list[str] | None,
+    flag(
+        "--band",
+        "NAME=LOW:HIGH",
+        "A band in Hz; repeat for more. slow=:14 is a low-pass, fast=14: a high-pass. "
+        "Replaces the default bands, or adds to those of --preset.",
+    ),
+]
+Edges = Annotated[str | None, flag("--edges", "RULE", "What a band edge is: half-power (default) or half-amplitude.")]
+Channels = Annotated[
+    list[str] | None, flag("--channels", "LIST", "Take these as EEG, in place of the guess: O1,O2 or 'P*'.")
+]
+Exclude = Annotated[list[str] | None, flag("--exclude", "LIST", "Leave these channels out.")]
+Sfreq = Annotated[float | None, flag("--sfreq", "HZ", "The sampling rate of files that do not state one.")]
+Unit = Annotated[str | None, flag("--unit", "UNIT", "uV, mV, V or nV, where a file's unit is missing or wrong.")]
+Output = Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The folder to write to.")]
