@@ -1,0 +1,123 @@
+"""Scalp maps, seen from above with the nose up."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from eegbands.arrays import Bools, Floats
+from eegbands.report.figures.lettering import fitted, fitted_names
+from eegbands.report.figures.panels import HEAD_RADIUS, Panel, Scalp
+from eegbands.report.figures.scales import Scale
+from eegbands.report.figures.sheet import DPI, HALF, SMALL, Sheet, house_style, marker_key
+from eegbands.report.pages import Picture
+from eegbands.report.palette import ALERT, INK, MUTED
+
+_BAR = 0.09  # a colour bar's thickness, in inches
+_BAR_ROOM = 0.68
+_MOST_NAMED = 80
+_LEFT_OUT = marker_key("X", ALERT, 6, markeredgecolor="white", markeredgewidth=0.5)
+_MARKED = marker_key("o", INK, 5.5, markeredgecolor="white", markeredgewidth=0.9)
+
+
+def series_room(count: int) -> float:
+    """The inches that each of so many heads in a row has for its name."""
+    return (HALF - _BAR_ROOM) / max(count, 2) - 0.04
+
+
+def draw_maps(title: str, scalp: Scalp, panels: Sequence[Panel]) -> Sheet:
+    """One or two panels: side by side if each has one head, and otherwise a row each."""
+    count = len(panels[0].series)
+    if count == 1:
+        size, cell = 2.2, HALF / 2
+        sheet = Sheet(title, size + 0.85)
+        for index, panel in enumerate(panels):
+            middle = (index + 0.5) * cell
+            sheet.text(middle, 0.13, fitted(panel.title, cell - 0.1, f"Band {index + 1}"), ha="center")
+            _head(sheet, scalp, panel, 0, middle - size / 2, 0.24, size)
+            _level_bar(sheet, panel, middle - 0.95, size + 0.28, 1.9)
+        return sheet
+    size = min((HALF - _BAR_ROOM) / count, 1.7)
+    cell, row = (HALF - _BAR_ROOM) / count, size + 0.5
+    sheet = Sheet(title, len(panels) * row)
+    for index, panel in enumerate(panels):
+        top = index * row
+        sheet.text(0.05, top + 0.13, panel.title)
+        for series, name in enumerate(panel.series):
+            _head(sheet, scalp, panel, series, (series + 0.5) * cell - size / 2, top + 0.24, size)
+            sheet.text((series + 0.5) * cell, top + size + 0.3, name, ha="center", size=SMALL, color=MUTED)
+        upright_bar(sheet, panel.scale, panel.unit, HALF - _BAR_ROOM + 0.08, top + 0.34, size - 0.16)
+    return sheet
+
+
+@house_style()
+def electrode_key(scalp: Scalp, good: Bools) -> Picture | None:
+    """None where there are too many names to read."""
+    if scalp.placed.sum() > _MOST_NAMED:
+        return None
+    size = 3.05 if scalp.placed.sum() <= 32 else 3.6
+    sheet = Sheet("Where the electrodes are", size)
+    x, y = _outline(sheet, scalp, (HALF - size) / 2, 0, size).T
+    points = SMALL if scalp.placed.sum() <= 32 else 6.5
+    names = fitted_names(scalp.names, 0.36, "#", points=points)
+    for row in np.flatnonzero(scalp.placed):
+        style = {"color": INK} if good[row] else {"color": ALERT, "weight": "bold"}
+        sheet.text(x[row], y[row], names[row], ha="center", size=points, **style)
+    caption = "Names in bold orange are bad channels." if (scalp.placed & ~good).any() else ""
+    return sheet.picture("electrodes", "A head from above, with each electrode's name in its place.", caption)
+
+
+def upright_bar(sheet: Sheet, scale: Scale, unit: str, left: float, top: float, height: float) -> None:
+    """A colour bar with its unit above."""
+    rows = round(height * DPI)
+    sheet.paste(left, top, scale.colours(np.tile(1 - (np.arange(rows)[:, None] + 0.5) / rows, round(_BAR * DPI))))
+    sheet.text(left, top - 0.16, unit, size=SMALL, color=MUTED)
+    for place, words in zip(*scale.ticks(), strict=True):
+        y = top + (1 - place) * height
+        sheet.line([left + _BAR, left + _BAR + 0.03], [y, y], color=MUTED, linewidth=0.6)
+        sheet.text(left + _BAR + 0.05, y, words, size=SMALL, color=MUTED)
+
+
+def _level_bar(sheet: Sheet, panel: Panel, left: float, top: float, width: float) -> None:
+    columns = round(width * DPI)
+    sheet.paste(left, top, panel.scale.colours(np.tile((np.arange(columns) + 0.5) / columns, (round(_BAR * DPI), 1))))
+    for place, words in zip(*panel.scale.ticks(), strict=True):
+        x = left + place * width
+        sheet.line([x, x], [top + _BAR, top + _BAR + 0.03], color=MUTED, linewidth=0.6)
+        sheet.text(x, top + _BAR + 0.13, words, ha="center", size=SMALL, color=MUTED)
+    sheet.text(left + width / 2, top + _BAR + 0.32, panel.unit, ha="center", size=SMALL, color=MUTED)
+
+
+def _head(sheet: Sheet, scalp: Scalp, panel: Panel, series: int, left: float, top: float, size: float) -> None:
+    positions = panel.scale.position(panel.values[series])
+    known = scalp.placed & np.isfinite(positions)
+    x, y = _outline(sheet, scalp, left, top, size).T
+    surface = scalp.surface(known, round(size * DPI))
+    if surface is None:
+        words = "too few\nvalues" if known.any() else "not\nmeasured"
+        sheet.text(left + size / 2, top + size / 2, words, ha="center", size=SMALL, color=MUTED)
+        return
+    pixels = panel.scale.colours(surface.through(positions[known]))
+    pixels[:, :, 3] = 255 * surface.opacity
+    sheet.paste(left, top, pixels)
+    dot = float(np.clip(6 * size / np.sqrt(known.sum()), 1.0, 2.8))
+    sheet.line(x[known], y[known], **marker_key("o", INK, dot, markeredgecolor="white", markeredgewidth=dot / 7))
+    sheet.line(x[~known], y[~known], **{**_LEFT_OUT, "markersize": 2 + 2 * dot})
+    if panel.marked is not None:
+        sheet.line(x[panel.marked], y[panel.marked], **{**_MARKED, "markersize": 2 + 2 * dot})
+
+
+def _outline(sheet: Sheet, scalp: Scalp, left: float, top: float, size: float) -> Floats:
+    """Draws the head, and returns where the electrodes fall on the sheet."""
+
+    def on_sheet(points: Floats) -> Floats:
+        return (points * [1, -1] / scalp.radius + 1) * size / 2 + [left, top]
+
+    turn, half = np.linspace(0, 2 * np.pi, 91), np.linspace(-np.pi / 2, np.pi / 2, 15)
+    ear = np.column_stack([0.99 + 0.07 * np.cos(half), 0.15 * np.sin(half)])
+    nose = np.array([[-0.11, 0.994], [0, 1.1], [0.11, 0.994]])
+    gap = np.full((1, 2), np.nan)
+    strokes = np.vstack([np.column_stack([np.cos(turn), np.sin(turn)]), gap, nose, gap, ear, gap, ear * [-1, 1]])
+    sheet.line(*on_sheet(HEAD_RADIUS * strokes).T, color=MUTED, linewidth=0.7)
+    for words, (x, y) in zip("LR", on_sheet(HEAD_RADIUS * np.array([[-0.87, 0.87], [0.87, 0.87]])), strict=True):
+        sheet.text(x, y, words, ha="center", size=7, color=MUTED)
+    return on_sheet(scalp.points)

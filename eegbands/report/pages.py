@@ -1,0 +1,65 @@
+"""Templates and pictures become the files of a page."""
+
+import base64
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup, escape
+
+from eegbands.report import numbers
+from eegbands.report.choices import band_title
+from eegbands.text import counted, listed, printable, spoken_duration
+from eegbands.version import __version__
+
+
+@dataclass(frozen=True, kw_only=True)
+class Picture:
+    """A PNG and its words. The PNG has a strip with the title, which a page hides in favour of real text."""
+
+    name: str  # of the file, never made from a user's text
+    title: str
+    alt: str
+    caption: str
+    png: bytes
+    size: tuple[int, int]  # in pixels
+    strip: int
+    wide: bool
+
+    @property
+    def data_uri(self) -> Markup:
+        """For embedding."""
+        return Markup("data:image/png;base64," + base64.b64encode(self.png).decode())
+
+
+def page_files(name: str, template: str, shown: Iterable[Picture], folder: str = "", **values: Any) -> dict[str, bytes]:
+    """The page under `name`, and each of its pictures in `folder`."""
+    page = _environment().get_template(template).render(values)
+    return {name: page.encode(), **{folder + picture.name: picture.png for picture in shown}}
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("eegbands.report"),
+        autoescape=True,
+        finalize=_inert,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.globals["version"] = __version__
+    environment.filters.update(
+        amount=numbers.amount, percent=numbers.percent, counted=counted, listed=listed, duration=spoken_duration
+    )
+    environment.filters["band_title"] = band_title
+    return environment
+
+
+def _inert(value: object) -> object:
+    """Escape `=` as well, so that a label cannot pass for a formula when a spreadsheet opens the page as text."""
+    if isinstance(value, str) and not isinstance(value, Markup):
+        return Markup(str(escape(printable(value))).replace("=", "&#61;"))
+    return value

@@ -1,0 +1,36 @@
+"""Colours that stay apart for colour-blind readers, after the schemes of Okabe and Ito and of Paul Tol."""
+
+from collections.abc import Sequence
+
+from eegbands.analysis.causes import Cause
+
+INK, MUTED, RULE, GRID = "#1d2733", "#5a6675", "#aab3bd", "#e7ebef"
+ACCENT, ALERT = "#17628f", "#c2410c"
+LEFT, RIGHT = "#1a5fa8", "#b5432a"
+SERIES = ("#7b8794", "#0072b2", "#e08a00", "#009e73")  # the whole recording, then conditions
+LOST = "#d5dae0"
+
+CAUSES = {
+    Cause.CLEAN: "#e6f1ec",
+    Cause.MARKED: "#332288",
+    Cause.FLAT: "#117733",
+    Cause.CLIPPED: "#882255",
+    Cause.SPIKE: "#aa4499",
+    Cause.BLINK: "#3d8fd1",
+    Cause.MUSCLE: "#e08a00",
+    Cause.LARGE: "#cc4c4c",
+    Cause.REFERENCE: "#44aa99",
+    Cause.RINGING: "#999933",
+    Cause.BAD_CHANNEL: "#444c56",
+}
+
+_BY_NAME = {"alpha": "#0072b2", "beta": "#d55e00", "delta": "#6a51a3", "theta": "#009e73", "gamma": "#cc79a7"}
+_SPARE = ("#b8960c", "#56b4e9", "#882255", "#555555")
+
+
+def band_colours(bands: Sequence[str]) -> list[str]:
+    """The classic bands keep their colours from page to page, and the first numbered part inherits its band's."""
+    free = dict(_BY_NAME)
+    named = [free.pop(name.casefold().rstrip("1 _-"), None) for name in bands]
+    spare = [*_SPARE[:2], *free.values(), *_SPARE[2:]] if any(named) else [*free.values(), *_SPARE]
+    return [colour or spare[named[:index].count(None) % len(spare)] for index, colour in enumerate(named)]

@@ -1,0 +1,55 @@
+"""A recording's report: one page that needs no other file, and its figures as PNGs."""
+
+from eegbands.analysis.causes import Cause
+from eegbands.analysis.methods import methods_text
+from eegbands.analysis.result import Analysis
+from eegbands.analysis.summary import summarise
+from eegbands.report import recording_tables as tables
+from eegbands.report.choices import Focus, site_words
+from eegbands.report.figures.by_channel import band_pictures
+from eegbands.report.figures.maps import electrode_key
+from eegbands.report.figures.panels import Scalp
+from eegbands.report.figures.responses import filter_picture
+from eegbands.report.figures.spectra import spectrum_pictures
+from eegbands.report.figures.timeline import course_picture, rejection_picture
+from eegbands.report.figures.traces import excerpt_pictures
+from eegbands.report.findings import losses, main_findings
+from eegbands.report.pages import Picture, page_files
+
+
+def render_recording(analysis: Analysis, *, index_link: str | None) -> dict[str, bytes]:
+    """Contents by file name. `index_link` is the study page's URL, relative to this one."""
+    focus, summary = Focus(analysis), summarise(analysis)
+    scalp = Scalp(analysis.power.channels, summary.positions, focus.good)
+    pictures = _pictures(focus, scalp)
+    return page_files(
+        "report.html",
+        "recording.html",
+        (picture for section in pictures.values() for picture in section),
+        analysis=analysis,
+        failure=(analysis.failure or "").removeprefix(f"{analysis.name}: "),
+        focus=focus,
+        scalp=scalp,
+        site=site_words(focus.site),
+        seconds_kept=analysis.seconds[Cause.CLEAN],
+        losses=losses(analysis),
+        findings=main_findings(focus),
+        pictures=pictures,
+        tables=tables,
+        methods=methods_text(analysis.settings, [summary]),
+        index_link=index_link,
+    )
+
+
+def _pictures(focus: Focus, scalp: Scalp) -> dict[str, list[Picture]]:
+    """By the section that shows them."""
+    measured = not focus.analysis.failure
+    key = electrode_key(scalp, focus.good) if scalp.mappable else None
+    return {
+        "bands": band_pictures(focus, scalp) + ([key] if key else []),
+        "spectra": spectrum_pictures(focus) if measured else [],
+        "eeg": excerpt_pictures(focus),
+        "time": [course_picture(focus)] if measured else [],
+        "rejection": [rejection_picture(focus)],
+        "filters": [filter_picture(focus)],
+    }

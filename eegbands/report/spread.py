@@ -1,0 +1,129 @@
+"""How a study's recordings spread on their headline values, and which lie far from the rest."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+
+from eegbands.analysis.regions import GLOBAL, POSTERIOR
+from eegbands.analysis.summary import Summary
+from eegbands.arrays import Bools, Floats
+from eegbands.report.choices import lead_bands
+from eegbands.report.numbers import amount, fixed
+from eegbands.settings.model import Settings
+
+LEAST_FOR_OUTLIERS = 5
+FENCE = 1.5  # Tukey's, in interquartile ranges
+
+
+@dataclass(frozen=True, kw_only=True)
+class Trait:
+    """A headline value."""
+
+    key: str
+    title: str
+    unit: str
+    of: Callable[[Summary], float | None]
+    style: Callable[[float | None], str]
+    least_distance: float  # from the median, to count as far; in a tight study the fences alone would flag trifles
+    is_log: bool = False
+    by_site: bool = True
+    limits: tuple[float, float] | None = None
+
+    def words(self, value: float) -> str:
+        """With the unit."""
+        return f"{self.style(value)}{' ' * (self.unit != '%')}{self.unit}"
+
+
+@dataclass(frozen=True)
+class Spread:
+    """A trait over the recordings that have it."""
+
+    trait: Trait
+    names: list[str]
+    values: Floats
+
+    @property
+    def scaled(self) -> Floats:
+        """As they are drawn and judged."""
+        return np.log10(self.values) if self.trait.is_log else self.values
+
+    @cached_property
+    def median(self) -> float:
+        """In the trait's unit."""
+        return float(np.median(self.values))
+
+    @property
+    def range_words(self) -> str:
+        """`7.6 to 11.0 Hz`."""
+        return f"{self.trait.style(self.values.min())} to {self.trait.words(self.values.max())}"
+
+    @cached_property
+    def apart(self) -> Bools:
+        """Which lie far from the rest."""
+        scaled = self.scaled
+        first, middle, third = np.percentile(scaled, [25, 50, 75])
+        outside = np.maximum(first - scaled, scaled - third) > FENCE * (third - first)
+        return outside & (np.abs(scaled - middle) > self.trait.least_distance) & (len(scaled) >= LEAST_FOR_OUTLIERS)
+
+
+def traits(settings: Settings) -> list[Trait]:
+    """Those that these bands can give."""
+    whole = partial(fixed, decimals=0)
+    powers = [
+        Trait(
+            key=lead.name,
+            title=f"{lead.name.capitalize()} power",
+            unit="µV²",
+            of=partial(_headline, lead.name),
+            style=amount,
+            least_distance=math.log10(2),
+            is_log=True,
+        )
+        for lead in lead_bands(settings.bands)
+        if lead.name in ("alpha", "beta")
+    ]
+    peak, fall = partial(_headline, "peak_alpha"), partial(_headline, "alpha_reactivity")
+    return [
+        Trait(
+            key="kept",
+            title="Time kept",
+            unit="%",
+            of=_percent_kept,
+            style=whole,
+            least_distance=20,
+            by_site=False,
+            limits=(0, 100),
+        ),
+        Trait(key="peak", title="Alpha peak", unit="Hz", of=peak, style=fixed, least_distance=1),
+        *powers,
+        Trait(key="reactivity", title="Alpha reactivity", unit="%", of=fall, style=whole, least_distance=20),
+    ]
+
+
+def common_site(summaries: Sequence[Summary]) -> str:
+    """Posterior values and whole-head values are not alike, so a study is described by the kind that most have."""
+    counts = Counter(summary.headline.site for summary in summaries)
+    return POSTERIOR if counts[POSTERIOR] >= counts[GLOBAL] else GLOBAL
+
+
+def spreads(measured: Sequence[Summary], settings: Settings) -> list[Spread]:
+    """For each trait that some recording has."""
+    site, found = common_site(measured), []
+    for trait in traits(settings):
+        values = {s.name: trait.of(s) for s in measured if s.headline.site == site or not trait.by_site}
+        if known := {name: value for name, value in values.items() if value is not None}:
+            found.append(Spread(trait, list(known), np.array(list(known.values()))))
+    return found
+
+
+def _headline(field: str, summary: Summary) -> float | None:
+    return getattr(summary.headline, field)
+
+
+def _percent_kept(summary: Summary) -> float | None:
+    share = summary.row.get("kept_share")
+    return None if share is None else 100 * share

@@ -1,0 +1,140 @@
+"""The study's page, which lists every recording."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from eegbands.analysis.summary import Summary
+from eegbands.report.choices import lead_bands, site_words
+from eegbands.report.columns import Cell, Column, filled, number_column, text_column
+from eegbands.report.group_mean import group_mean
+from eegbands.report.numbers import MISSING, fixed, percent
+from eegbands.report.pages import page_files
+from eegbands.report.spread import FENCE, Spread, common_site, spreads, traits
+from eegbands.settings.model import Settings
+from eegbands.text import spoken_duration
+
+MOST_METADATA_COLUMNS = 6
+_LEAST_FOR_DISTRIBUTIONS = 3
+_STATUS_WORDS = {"failed": "Failed", "warning": "Warning", "ok": "Measured"}  # in the order they are listed
+_COMPARISON_SLOT = "<!-- comparison -->"
+_COMPARISON_LINK = '<a class="onward" href="comparison.html">See the group comparison</a>'
+_FILES = {
+    "bandpower.csv": "power by recording, condition, channel and band",
+    "measures.csv": "alpha peaks, ratios, asymmetries and reactivity",
+    "recordings.csv": "each recording's status and time kept",
+    "channels.csv": "every signal, used or not, and why",
+    "epochs.csv": "power epoch by epoch",
+    "settings.toml": "the settings, to repeat this run",
+    "provenance.json": "versions, checksums and filter parameters",
+    "methods.md": "the methods text",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class StudyView:
+    """What the page shows."""
+
+    summaries: Sequence[Summary]
+    links: Mapping[str, str]  # by recording, the percent-encoded relative URL of its page, if it has one
+    settings: Settings
+    metadata_columns: Sequence[str]
+    metadata: Mapping[str, Mapping[str, str]]  # by recording, then column
+    skipped: Sequence[tuple[str, str]]  # file, reason
+    notes: Sequence[str]
+    methods: str
+
+
+def render_study(study: StudyView) -> dict[str, bytes]:
+    """Contents by path below the output folder."""
+    # Imported here so that `link_comparison` need not wait for Matplotlib.
+    from eegbands.report.figures.distributions import distribution_picture
+    from eegbands.report.figures.group_maps import mean_pictures
+
+    measured = [summary for summary in study.summaries if summary.status != "failed"]
+    found, site = spreads(measured, study.settings), common_site(measured)
+    distributions = [distribution_picture(own) for own in found if len(own.names) >= _LEAST_FOR_DISTRIBUTIONS]
+    mean = group_mean(measured) if measured else None
+    scalp, maps = mean_pictures(mean, study.settings.bands) if mean else (None, [])
+    return page_files(
+        "index.html",
+        "study.html",
+        [*distributions, *maps],
+        "figures/",
+        study=study,
+        counts=Counter(summary.status for summary in study.summaries),
+        measured=measured,
+        failures=[(summary.name, _message(summary)) for summary in study.summaries if summary.status == "failed"],
+        spreads=found,
+        outliers=_outliers(found),
+        fence=FENCE,
+        site=site_words(site),
+        elsewhere=sum(summary.headline.site != site for summary in measured),
+        leads=lead_bands(study.settings.bands),
+        table=_recording_table(study, found, site),
+        hidden_columns=study.metadata_columns[MOST_METADATA_COLUMNS:],
+        distributions=distributions,
+        mean=mean,
+        scalp=scalp,
+        maps=maps,
+        files={name: words for name, words in _FILES.items() if name != "epochs.csv" or study.settings.per_epoch},
+    )
+
+
+def link_comparison(index_html: str) -> str:
+    """The page with a link to comparison.html; unchanged if it has one."""
+    return index_html.replace(_COMPARISON_SLOT, _COMPARISON_LINK, 1)
+
+
+def _message(summary: Summary) -> str:
+    return str(summary.row.get("message") or "").removeprefix(f"{summary.name}: ")
+
+
+def _outliers(found: Sequence[Spread]) -> dict[str, list[str]]:
+    """By recording, what sets it apart; those with most first."""
+    phrases: dict[str, list[str]] = {}
+    for spread in found:
+        trait = spread.trait
+        for row in spread.apart.nonzero()[0]:
+            phrase = f"{trait.title.lower()} {trait.words(spread.values[row])} (median {trait.words(spread.median)})"
+            phrases.setdefault(spread.names[row], []).append(phrase)
+    return dict(sorted(phrases.items(), key=lambda item: -len(item[1])))
+
+
+def _recording_table(study: StudyView, found: Sequence[Spread], site: str) -> list[Column]:
+    ranks = list(_STATUS_WORDS)
+    rows = sorted(study.summaries, key=lambda summary: summary.status != "failed")
+    apart = {(own.trait.key, own.names[row]) for own in found for row in own.apart.nonzero()[0]}
+
+    def cells(column: str) -> list[float | None]:
+        return [summary.row.get(column) for summary in rows]
+
+    values = []
+    for trait in traits(study.settings):
+        style = (lambda value: percent(value and value / 100)) if trait.key == "kept" else trait.style
+        column = number_column(
+            trait.title, trait.unit * trait.by_site, map(trait.of, rows), None if trait.is_log else style
+        )
+        other = [trait.by_site and summary.headline.site != site and trait.of(summary) is not None for summary in rows]
+        far = [(trait.key, summary.name) in apart for summary in rows]
+        values.append(column.toned("flagged" if a else "elsewhere" * b for a, b in zip(far, other, strict=True)))
+    whole = partial(fixed, decimals=0)
+    return filled(
+        [
+            Column("Recording", [Cell(summary.name, link=study.links.get(summary.name)) for summary in rows]),
+            Column(
+                "Status",
+                [Cell(_STATUS_WORDS[s.status], ranks.index(s.status), tone=f"status {s.status}") for s in rows],
+                kind="rank",
+            ),
+            *(
+                text_column(name, (study.metadata.get(summary.name, {}).get(name, "") for summary in rows), "label")
+                for name in study.metadata_columns[:MOST_METADATA_COLUMNS]
+            ),
+            number_column("Length", "", cells("duration_s"), lambda own: spoken_duration(own) if own else MISSING),
+            number_column("Channels", "good", cells("channels_used"), whole),
+            *values,
+            text_column("Remarks", map(_message, rows), "prose"),
+        ]
+    )
