@@ -13,6 +13,7 @@ import numpy as np
 
 from eegbands.arrays import Bools, Floats
 from eegbands.filters.convolution import fast_size
+from eegbands.filters.subband import energy
 from eegbands.reading.recording import Stretch
 
 SLOT_SECONDS = 0.25
@@ -118,6 +119,11 @@ class Block:
         needed = (self.count + self.grid.margins) * self.grid.epoch
         return self.slots_touching(max(spoilt, -self.origin), min(needed - spoilt, self.length - self.origin))
 
+    def inner_slots(self, distance: float) -> Bools:
+        """The slots that are at least `distance` samples inside both ends of the stretch."""
+        start, stop = distance - self.origin, self.length - self.origin - distance
+        return ~(self.slots_touching(-np.inf, start) | self.slots_touching(stop, np.inf))
+
     def seconds(self, positions: Floats) -> Floats:
         """Positions as the recording's time."""
         return self.stretch.onset + (self.origin + positions) / self.grid.sfreq
@@ -137,6 +143,7 @@ class Pieces:
         start, stop = block.body
         slot_starts = np.arange(block.slots) * grid.epoch / grid.slots_per_epoch
         bounds = np.unique(np.clip(np.concatenate([slot_starts, cuts, [stop]]), start, stop))
+        self._bounds, self._slot_bounds = bounds, np.append(slot_starts, block.epochs * grid.epoch)
         self.middles = (bounds[:-1] + bounds[1:]) / 2
         self.seconds = np.diff(bounds) / grid.sfreq
         self.slot = (self.middles // grid.slot).astype(int)
@@ -145,14 +152,27 @@ class Pieces:
         partial_slots = self.slot[self._partial]
         self._from = bounds[self._partial] / grid.slot - partial_slots
         self._to = bounds[self._partial + 1] / grid.slot - partial_slots
-        self._slot_seconds = grid.slot_seconds
+        self._grid = grid
 
-    def energy(self, signal: Floats, slot_power: Floats) -> Floats:
-        """Rows × pieces in µV²·s, from rows × slots × samples and each slot's mean square."""
-        energy = slot_power[:, self.slot].astype(np.float64) * self._slot_seconds
+    def from_slots(self, signal: Floats) -> tuple[Floats, Floats]:
+        """Each piece's energy in µV²·s and each slot's mean square, from rows × slots × samples."""
+        power = energy(signal) / signal.shape[2]
+        by_piece = power[:, self.slot].astype(np.float64)
         if len(self._partial):
             ticks = np.linspace(0, 1, signal.shape[2] + 1)
             shares = np.diff(np.clip(ticks, self._from[:, None], self._to[:, None]))
             squares = signal[:, self.slot[self._partial]].astype(np.float64) ** 2
-            energy[:, self._partial] = np.einsum("rps,ps->rp", squares, shares) * self._slot_seconds
-        return energy
+            by_piece[:, self._partial] = np.einsum("rps,ps->rp", squares, shares)
+        return by_piece * self._grid.slot_seconds, power
+
+    def from_samples(self, signal: Floats) -> tuple[Floats, Floats]:
+        """The same from rows × samples at the full rate, exact to the sample."""
+        squares = np.square(signal)
+
+        def sums(bounds: Floats) -> Floats:
+            whole = np.round(bounds).astype(int)
+            return np.add.reduceat(squares[:, : whole[-1]], np.minimum(whole[:-1], whole[-1] - 1), axis=1) * (
+                np.diff(whole) > 0
+            )
+
+        return sums(self._bounds) / self._grid.sfreq, sums(self._slot_bounds) / self._grid.slot

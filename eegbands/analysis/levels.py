@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from eegbands.analysis.causes import Cause
 from eegbands.analysis.marks import marked_slots
@@ -16,6 +17,8 @@ SLOW, MIDDLE, FAST = range(3)
 # Slow activity is rated by its quieter slots, which a channel has even if it blinks in every epoch.
 _QUIET_SHARE = 0.3
 _QUIET_PEAK_IN_SD = 0.93  # that quantile of a slot's peak, for Gaussian 1/f noise through the slow kernel
+_WAVE_IN_SD = 3.0
+_WAVE_SLOTS = 2  # on each side: as far as the slow kernel spreads a blink
 _PEERS_NEEDED = 4
 _NOISY_MIN_UV = (40.0, 0.0, 8.0)  # slow, middle, fast: under these, standing out from the others is no fault
 
@@ -39,27 +42,38 @@ def find_levels(plan: Plan, survey: Sequence[BlockSignals]) -> Levels:
         body = signals.block.slots_touching(*signals.block.body)
         flat = np.repeat(signals.faults == Cause.FLAT, plan.grid.slots_per_epoch, axis=1)
         usable.append(~(flat | marked_slots(plan, signals.block))[:, body])
-        peaks.append(np.abs(signals.slow[:, body]).max(axis=2)[:, None])
+        peaks.append(np.abs(signals.slow[:, body]).max(axis=2))
         watch.append(signals.watch_power[:, :, body])
         bands.append(signals.band_power[:, :, body])
     mask = np.concatenate(usable, axis=1)
-    watch_power = _quantile(watch, mask, 0.5)
+    watch_power = _quantile(np.concatenate(watch, axis=2), mask, 0.5)
     mains = np.sqrt(np.median([signals.mains for signals in survey], axis=0))
     line = int(np.nan_to_num(np.median(mains, axis=0), nan=-1).argmax())
     return Levels(
-        slow_sd=_quantile(peaks, mask, _QUIET_SHARE)[:, 0] / _QUIET_PEAK_IN_SD,
+        slow_sd=_slow_sd(np.concatenate(peaks, axis=1), mask),
         watch_power=watch_power,
-        band_power=_quantile(bands, mask, 0.5),
+        band_power=_quantile(np.concatenate(bands, axis=2), mask, 0.5),
         noisy=_stands_out(np.sqrt(watch_power), plan.settings.quality) & plan.settings.reject,
         mains_hz=None if np.isnan(mains[0, line]) else MAINS_HZ[line],
         mains_uv=mains[:, line],
     )
 
 
-def _quantile(parts: Sequence[Floats], usable: Bools, share: float) -> Floats:
+def _slow_sd(peaks: Floats, usable: Bools) -> Floats:
+    """From each slot's peak. The level is lowered in steps, as the waves that stand out from it are set aside."""
+    level = _quantile(peaks[:, None], usable, _QUIET_SHARE) / _QUIET_PEAK_IN_SD
+    for _ in range(2):
+        waves = np.pad(peaks > _WAVE_IN_SD * level, ((0, 0), (_WAVE_SLOTS, _WAVE_SLOTS)))
+        between = usable & ~sliding_window_view(waves, 2 * _WAVE_SLOTS + 1, axis=1).any(axis=2)
+        enough = between.sum(axis=1, keepdims=True) > 0.05 * usable.sum(axis=1, keepdims=True)
+        level = np.where(enough, _quantile(peaks[:, None], between, _QUIET_SHARE) / _QUIET_PEAK_IN_SD, level)
+    return level[:, 0]
+
+
+def _quantile(values: Floats, usable: Bools, share: float) -> Floats:
     """Over the usable slots of channels × kinds × slots; over all slots for a channel with none."""
     usable = usable | ~usable.any(axis=1, keepdims=True)
-    ordered = np.sort(np.where(usable[:, None], np.concatenate(parts, axis=2), np.inf), axis=2)
+    ordered = np.sort(np.where(usable[:, None], values, np.inf), axis=2)
     ranks = (share * usable.sum(axis=1)).astype(int)
     return ordered[np.arange(len(ranks)), :, ranks].astype(np.float64)
 

@@ -14,6 +14,7 @@ from eegbands.arrays import Bools, Floats, Ints
 from eegbands.filters.subband import energy
 from eegbands.settings.model import Quality
 
+_KINK_SECONDS, _LONG_STRETCH_SECONDS = 0.5, 10.0
 _BRIEF_SHARE = 0.9  # of an epoch's fast energy within two slots: a spike rather than muscle
 _SOURCES_PER_EPOCH = 2  # a blink and a pop can share an epoch
 # A channel's own slow activity resembles any waveform by about 0.08 of its energy, so ask for more than spill does.
@@ -34,7 +35,7 @@ def judge(plan: Plan, signals: BlockSignals, levels: Levels) -> Verdict:
     marked = marked_slots(plan, block)
     causes = np.zeros(marked.shape, np.uint8)
     if plan.settings.reject:
-        causes = np.repeat(_judge_epochs(plan, signals, levels), plan.grid.slots_per_epoch, axis=1)
+        causes = _judge_slots(plan, signals, levels)
     sources = ((causes > 0) | marked) & block.sound_slots()
     causes[(causes == 0) & ringing_slots(plan, signals.band_power, levels.band_power, sources)] = Cause.RINGING
     causes[levels.noisy] = Cause.BAD_CHANNEL
@@ -43,13 +44,30 @@ def judge(plan: Plan, signals: BlockSignals, levels: Levels) -> Verdict:
     return Verdict(by_piece, (causes == 0) & ~marked)
 
 
-def _judge_epochs(plan: Plan, signals: BlockSignals, levels: Levels) -> Ints:
+def _judge_slots(plan: Plan, signals: BlockSignals, levels: Levels) -> Ints:
+    """Mirroring puts a kink into strong hum or alpha. That is no fault of the epoch, so it costs only its own slots."""
+    limits, grid, block = plan.settings.quality, plan.grid, signals.block
+    slow_limit = np.clip(limits.slow_ratio * levels.slow_sd, limits.slow_min_uv, limits.slow_max_uv)[:, None]
+    muscle = _muscle_slots(signals.watch_power[:, FAST], levels, limits)
+    # The ends are too much of a short stretch to be judged leniently.
+    lenient = block.length > _LONG_STRETCH_SECONDS * grid.sfreq
+    inner = block.inner_slots(_KINK_SECONDS * grid.sfreq) if lenient else block.sound_slots()
+    slow = signals.slow if inner.all() else signals.slow * inner[:, None]
+    by_epoch = (len(slow), block.epochs, -1)
+    blink = _slow_epochs(slow.reshape(by_epoch), slow_limit, levels, limits)
+    epochs = _judge_epochs(plan, signals, levels, blink, (muscle & inner).reshape(by_epoch).any(axis=2))
+    causes = np.repeat(epochs, grid.slots_per_epoch, axis=1)
+    kinked = muscle[:, ~inner] | (np.abs(signals.slow[:, ~inner]).max(axis=2) > slow_limit)
+    causes[:, ~inner] = np.where(kinked & (causes[:, ~inner] == 0), Cause.RINGING, causes[:, ~inner])
+    return causes
+
+
+def _judge_epochs(plan: Plan, signals: BlockSignals, levels: Levels, blink: Bools, muscle: Bools) -> Ints:
     limits = plan.settings.quality
     channels, epochs = signals.faults.shape
     watch = signals.watch_power.reshape(channels, 3, epochs, -1)
     watch_mean = watch.mean(axis=3)
     broad = watch_mean.sum(axis=1)
-    muscle = _muscle_slots(signals.watch_power[:, FAST], levels, limits).reshape(channels, epochs, -1).any(axis=2)
     spike = signals.faults == Cause.SPIKE
     fast = np.sort(watch[:, FAST][spike & muscle], axis=1)
     spike[spike & muscle] = fast[:, -2:].sum(axis=1) > _BRIEF_SHARE * fast.sum(axis=1)
@@ -63,7 +81,7 @@ def _judge_epochs(plan: Plan, signals: BlockSignals, levels: Levels) -> Ints:
     causes = np.zeros((channels, epochs), np.uint8)
     causes[broad > limits.large_uv**2] = Cause.LARGE
     causes[muscle] = Cause.MUSCLE
-    causes[_slow_epochs(signals.slow.reshape(channels, epochs, -1), levels, limits)] = Cause.BLINK
+    causes[blink] = Cause.BLINK
     causes[spike] = Cause.SPIKE
     causes[flat] = Cause.FLAT
     lasting = (signals.faults > 0) & (signals.faults != Cause.SPIKE)
@@ -88,9 +106,8 @@ def _muscle_slots(power: Floats, levels: Levels, limits: Quality) -> Bools:
     return in_pair & (power > limit)
 
 
-def _slow_epochs(slow: Floats, levels: Levels, limits: Quality) -> Bools:
+def _slow_epochs(slow: Floats, limit: Floats, levels: Levels, limits: Quality) -> Bools:
     """Epochs with a slow wave over the limit, or with a smaller copy of one that is over the limit elsewhere."""
-    limit = np.clip(limits.slow_ratio * levels.slow_sd, limits.slow_min_uv, limits.slow_max_uv)[:, None]
     flagged = np.abs(slow).max(axis=2) > limit
     shared_limit = _SHARED_MARGIN * limits.spill_share * np.maximum(levels.slow_sd, limits.flat_uv)[:, None] ** 2
     epochs = np.flatnonzero(flagged.any(axis=0))

@@ -1,6 +1,5 @@
 """One forward FFT of a block gives its band energies, the signals the checks watch, and the spectrum's input."""
 
-import math
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -17,8 +16,10 @@ from eegbands.filters.subband import Subband, energy, grouped_energy
 MAINS_HZ = (50.0, 60.0)
 _CHUNK_VALUES = 600_000  # rows are taken a few at a time, to stay within the processor's cache
 _HEADROOM = 7  # samples per slot; keeps the error at a cut under 4 ms worth of signal
-_FULL_RATE_SECONDS = 30.0  # in a shorter stretch even that could matter
-_MISSED_SHARE = 2e-4  # of a band's usual power; beyond it the band is redone at the full rate
+# A band is done at the full rate instead wherever the short cut could cost a visible share of the 0.1% it is allowed:
+_FULL_RATE_SECONDS = 30.0  # in a stretch shorter than this,
+_MISSED_SHARE = 2e-4  # where the bins left out may hold this much of its usual power,
+_LOUD_END = 8.0  # and where a stretch ends at this many times its usual power, as it does when strong hum is mirrored
 
 
 @dataclass(frozen=True)
@@ -87,26 +88,23 @@ def _bands(plan: Plan, block: Block, pieces: Pieces, spectrum: Complexes) -> tup
     filters = plan.bank.filters
     energies = np.zeros((len(spectrum), len(filters), len(pieces.slot)))
     powers = np.zeros((len(spectrum), len(filters), block.slots))
-    missed = np.zeros(powers.shape[:2])
-    grouped = grouped_energy(spectrum)
-
-    def measure(index: int, kernel: Kernel, rows: slice | Ints, headroom: float) -> None:
-        subband = _subband(kernel, size, block.slots, headroom)
-        signal = subband.signal(spectrum[rows])
-        powers[rows, index] = power = energy(signal) / signal.shape[2]
-        energies[rows, index] = pieces.energy(signal, power)
-        missed[rows, index] = subband.missed_power(grouped[rows])
-
-    kernels = [(index, band.kernel) for index, band in enumerate(filters) if band.kernel]
-    short = block.length < _FULL_RATE_SECONDS * plan.grid.sfreq
-    for index, kernel in kernels:
-        measure(index, kernel, slice(None), math.inf if short else _HEADROOM)
-    if not short:
+    subbands = {
+        index: _subband(band.kernel, size, block.slots, _HEADROOM) for index, band in enumerate(filters) if band.kernel
+    }
+    exact = np.ones(powers.shape[:2], bool)
+    if block.length >= _FULL_RATE_SECONDS * plan.grid.sfreq:
+        grouped = grouped_energy(spectrum)
+        missed = np.zeros(exact.shape)
+        for index, subband in subbands.items():
+            energies[:, index], powers[:, index] = pieces.from_slots(subband.signal(spectrum))
+            missed[:, index] = subband.missed_power(grouped)
         sample = np.sort(powers[:, :, :: max(block.slots // 32, 1)], axis=2)
-        doubtful = missed > _MISSED_SHARE * sample[:, :, sample.shape[2] // 2]
-        for index, kernel in kernels:
-            if doubtful[:, index].any():
-                measure(index, kernel, np.flatnonzero(doubtful[:, index]), math.inf)
+        usual = sample[:, :, sample.shape[2] // 2]
+        ends = block.sound_slots() & ~block.inner_slots(plan.grid.slot / 2)
+        exact = (missed > _MISSED_SHARE * usual) | (powers[:, :, ends].max(axis=2, initial=0) > _LOUD_END * usual)
+    for index, subband in subbands.items():
+        if len(rows := np.flatnonzero(exact[:, index])):
+            energies[rows, index], powers[rows, index] = pieces.from_samples(subband.full_rate(spectrum[rows]))
     return energies, powers
 
 
@@ -121,5 +119,5 @@ def _line_power(spectrum: Complexes, size: int, sfreq: float, line: float) -> Fl
 
 
 @lru_cache(maxsize=96)
-def _subband(kernel: Kernel, size: int, slots: int, headroom: float) -> Subband:
+def _subband(kernel: Kernel, size: int, slots: int, headroom: int) -> Subband:
     return Subband(kernel.taps, size, slots, headroom)

@@ -34,16 +34,15 @@ class Subband:
     """One kernel on blocks of one size.
 
     `headroom` is how many samples per slot to take beyond the least that holds the passband. A sum of squares that
-    ends mid-signal is off by about 0.1 / headroom slots' worth. With `math.inf`, the signal is at the full rate and
-    in float64.
+    ends mid-signal is off by about 0.1 / headroom slots' worth.
     """
 
-    def __init__(self, taps: Floats, size: int, slots: int, headroom: float) -> None:
+    def __init__(self, taps: Floats, size: int, slots: int, headroom: int) -> None:
         gain = gain_on_grid(taps, size)
         highest = int(np.flatnonzero(np.abs(gain) > _PASSED).max(initial=0))
         full = math.ceil(size / slots)
         self.slots = slots
-        self.per_slot = min(fast_size(math.ceil(min(2 * (highest + 1) / slots + headroom, full))), full)
+        self.per_slot = min(fast_size(math.ceil(2 * (highest + 1) / slots) + headroom), full)
         length = self.per_slot * slots
         bins = len(gain) if length >= size else (length + 1) // 2
         # Each coarse sample is taken in the middle of the run of fine samples that it stands for.
@@ -51,19 +50,23 @@ class Subband:
         weights = gain[:bins] * np.exp(2j * np.pi * shift * np.arange(bins) / size) * length / size
         if length > size and size % 2 == 0:
             weights[-1] /= math.sqrt(2)  # the Nyquist bin gains a mirror image, but must keep its energy
+        self._gain, self._size = gain, size
         self._weights = weights
-        self._type = np.complex128 if headroom == math.inf else np.complex64
         self._length = length
         missed = np.where(np.arange(len(gain)) < bins, _SINGLE_PRECISION, 1.0) * gain**2
         missed = np.pad(missed, (0, BINS_PER_GROUP - len(gain) % BINS_PER_GROUP))
         self._missed = missed.reshape(-1, BINS_PER_GROUP).max(axis=1) * 2 / size**2
 
     def signal(self, spectrum: Complexes) -> Floats:
-        """Rows × slots × samples per slot, from the block's real FFT."""
-        passed = np.zeros((len(spectrum), self._length // 2 + 1), self._type)
+        """Rows × slots × samples per slot in float32, from the block's real FFT."""
+        passed = np.zeros((len(spectrum), self._length // 2 + 1), np.complex64)
         bins = len(self._weights)
         np.multiply(spectrum[:, :bins], self._weights, out=passed[:, :bins], casting="same_kind")
         return np.fft.irfft(passed, self._length).reshape(len(spectrum), self.slots, self.per_slot)
+
+    def full_rate(self, spectrum: Complexes) -> Floats:
+        """Rows × samples in float64, with nothing left out."""
+        return np.fft.irfft(spectrum * self._gain, self._size)
 
     def missed_power(self, grouped: Floats) -> Floats:
         """By row, a bound on the mean square that `signal` leaves out: stopband leakage and rounding."""
