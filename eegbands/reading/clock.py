@@ -67,7 +67,7 @@ def _breaks_of_exact_clock(steps: Floats, overall: float) -> Ints | None:
 
 def _is_regular(places: Ints) -> bool:
     gaps = np.diff(places)
-    return len(gaps) > 8 and bool(np.quantile(np.abs(gaps - np.median(gaps)), 0.9) <= 1)
+    return len(gaps) > 8 and bool(np.quantile(gaps, 0.97) <= 1.5 * np.median(gaps) + 1)
 
 
 def _without_glitches(odd: Ints, steps: Floats, usual: float) -> Ints:
@@ -82,8 +82,11 @@ def _breaks_of_jittery_clock(lateness: Floats, step: float) -> Ints:
     rises = jumps[jumps > 0.25 * step]
     usual_rise = float(np.quantile(rises, 0.75)) if len(rises) > 8 else 0.0
     packet = max(_NEIGHBOURS, int(min(3 * usual_rise / step, len(lateness))))
+    lag = min(_NEIGHBOURS, len(jumps))
+    jitter = float(np.quantile(np.abs(lateness[lag:] - lateness[:-lag]), 0.75))
+    least = max(3 * step, 2 * usual_rise, min(8 * jitter, 64 * step))
     breaks: list[int] = []
-    for place in np.flatnonzero(np.abs(jumps) > max(3 * step, 2 * usual_rise)) + 1:
+    for place in np.flatnonzero(np.abs(jumps) > least) + 1:
         jump, since = jumps[place - 1], breaks[-1] if breaks else 0
         before, after = lateness[max(place - packet, since) : place], lateness[place : place + packet]
         if (np.median(after) - np.median(before)) / jump < 0.5:

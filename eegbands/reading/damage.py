@@ -65,10 +65,11 @@ def grew_in_text_mode(path: Path, offset: int = 0) -> bool:
 
 
 def shrank_in_text_mode(path: Path, lost: int) -> bool:
-    """Whether CRLF becoming LF explains `lost` bytes: chance would have made about that many, and none is left."""
+    """Whether CRLF becoming LF explains `lost` bytes: chance would have made about that many, and few are left."""
     size = path.stat().st_size
     sample = first_bytes(path, _SAMPLE_BYTES, size // 3)
     by_chance = sample.count(b"\r") * sample.count(b"\n") / max(len(sample), 1) ** 2 * size
-    if lost > 10 * by_chance + 3 or b"\r\n" in sample:
+    if lost > 3 * by_chance + 3:
         return False
-    return not any(b"\r\n" in first_bytes(path, _SAMPLE_BYTES + 1, at) for at in range(0, size, _SAMPLE_BYTES))
+    left = sum(first_bytes(path, _SAMPLE_BYTES + 1, at).count(b"\r\n") for at in range(0, size, _SAMPLE_BYTES))
+    return left <= lost / 8

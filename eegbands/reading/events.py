@@ -104,6 +104,8 @@ def _from_table(path: Path) -> list[Annotation]:
         if duration < 0:
             raise RecordingError(f"line {line}: the event ends before it starts. Correct its times.")
         text = cells[texts[0]] if texts else "event"
+        if columns[0] and not cells[columns[0][0]] and not is_blank(text):
+            raise RecordingError(f"line {line}: the event has no onset. Give one, or write n/a to leave it out.")
         if math.isnan(onset) or is_blank(text):  # BIDS allows n/a for either
             continue
         names = [name for index in channels if not is_blank(cells[index]) for name in re.split("[,;|:]", cells[index])]

@@ -18,7 +18,7 @@ _LOCK = threading.RLock()
 # Said better by our own checks, or without bearing on power.
 _IRRELEVANT = re.compile(
     r"naming conventions|\bdate\b|meas_date|patient|subject.info|birthday|annotation\(s\)|'boundary' events"
-    r"|head radius|montage|fiducial|digitiz|channel positions|coordinate|not unique|EEG\.data|preload=True"
+    r"|head radius|montage|fiducial|digitiz|channel positions|coordinate|not unique|Setting preload"
     r"|(high|low)pass (filter|cutoff)|Unknown types found|multiple events|no event information|No PNT file"
     r"|chronologically|Complex objects|Could not decode log|pymatreader",
     re.IGNORECASE,

@@ -25,9 +25,9 @@ def from_object(source: Any) -> Contents:
         return from_epochs(source, "MNE Epochs")
     if not isinstance(source, mne.io.BaseRaw):
         raise RecordingError(f"an MNE {type(source).__name__} cannot be measured. Give a Raw or Epochs.")
-    if not source.preload:
+    if not source.preload and str(source.filenames[0]).lower().endswith(("edf", "bdf", "gdf")):
         with listening() as notes:
-            source.get_data(stop=2)
+            source.get_data(stop=min(source.n_times - 1, round(60 * source.info["sfreq"])))
         if any("mixed sampling" in note.text for note in notes):
             with listening():  # read in blocks, MNE would resample each block by itself
                 source = source.copy().load_data()

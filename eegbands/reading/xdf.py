@@ -10,6 +10,7 @@ import pyxdf
 from eegbands.errors import RecordingError
 from eegbands.reading.clock import fit_clock
 from eegbands.reading.contents import Contents, Decoder, Signal, Track, array_decoder, check_sfreq
+from eegbands.reading.damage import first_bytes
 from eegbands.reading.foreign import listening
 from eegbands.reading.labels import is_electrode, standard_name
 from eegbands.reading.recording import Annotation, Note
@@ -21,6 +22,8 @@ _MAYBE_EEG = ("", "eeg", "exg", "data", "signal", "signals")
 
 
 def read_xdf(path: Path) -> Contents:
+    if not first_bytes(path).startswith((b"XDF:", b"\x1f\x8b")):  # plain or compressed
+        raise RecordingError("it does not start as an XDF file does. Copy or download it again.")
     with listening("pyxdf") as notes:
         streams, _ = pyxdf.load_xdf(str(path), dejitter_timestamps=False)
     sampled = [s for s in streams if _nominal_rate(s) > 0 and _text(s["info"], "channel_format") != "string"]

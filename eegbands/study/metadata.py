@@ -157,8 +157,9 @@ def _label(text: str) -> str:
 
 
 def _unpadded(label: str) -> str:
-    """A spreadsheet turns 007 into 7."""
-    return label.lstrip("0") or "0" if label.isdigit() else label
+    """A spreadsheet turns 007 into 7, and pandas may make that 7.0."""
+    number = re.fullmatch(r"0*(\d+)(?:\.0)?", label)
+    return number[1] if number else label
 
 
 def _fits(source: Source, entity: str, value: str) -> bool:

@@ -13,7 +13,7 @@ from eegbands.arrays import Floats
 from eegbands.errors import RecordingError
 from eegbands.reading.foreign import listening
 from eegbands.reading.tables.layout import CLOCK, Layout
-from eegbands.reading.tables.numbers import is_blank, parse_number
+from eegbands.reading.tables.numbers import decimal_mark, is_blank, parse_number
 
 _DAY_S = 86400
 _CLOCK = re.compile(rf"(?:.*[\sT_])?{CLOCK}\s*(?:([ap])\.?m\.?)?\s*(?:Z|UTC|GMT|[+-]\d\d:?\d\d)?", re.IGNORECASE)
@@ -83,6 +83,7 @@ def _column(cells: "pd.Series[float]", decimal: str) -> Column:
         return Column(cells.to_numpy(dtype=np.float64))
     codes, distinct = pd.factorize(cells)
     texts = [cell if isinstance(cell, str) else repr(float(cell)).replace(".", decimal) for cell in distinct]
+    decimal = decimal_mark(texts[:2000], otherwise=decimal)[0]
     is_clock = sum(bool(_CLOCK.fullmatch(text.strip()[:60])) for text in texts[:20]) > len(texts[:20]) / 2
     parsed = [_clock_seconds(text) if is_clock else parse_number(text, decimal) for text in texts]
     values = np.array([*parsed, math.nan])[codes]  # an empty cell has the code -1

@@ -8,6 +8,7 @@ from eegbands.errors import RecordingError
 
 MAX_TEXT_BYTES = 1 << 30
 
+_SAMPLE_BYTES = 1 << 16
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -34,7 +35,7 @@ def decode(content: bytes) -> tuple[str, str | None]:
     try:
         text = content.decode(encoding or "utf-8", "replace" if encoding else "strict")
     except UnicodeDecodeError as error:
-        if error.reason != "unexpected end of data" or content[: error.start].isascii():  # not merely cut short
+        if not _is_mostly_utf8(content[max(error.start - _SAMPLE_BYTES, 0) : error.start + _SAMPLE_BYTES]):
             guessed = _code_page(content)
         text = content.decode(guessed or "utf-8", "replace")
     if "\r" in text:
@@ -50,9 +51,16 @@ def _wide_encoding(content: bytes) -> str | None:
     return "utf-16-be" if even.count(0) > len(even) / 2 > odd.count(0) else None
 
 
+def _is_mostly_utf8(sample: bytes) -> bool:
+    """So that a stray byte, or an end cut off, does not garble every accent."""
+    text = sample.decode("utf-8", "replace")
+    faults = text.count("\ufffd")
+    return len(re.findall(r"[^\0-\x7f]", text)) - faults >= faults
+
+
 def _code_page(content: bytes) -> str:
     """Western text has its accents one or two at a time, too few to guess from. Other scripts come in runs."""
-    sample = content[: 1 << 16]
+    sample = content[:_SAMPLE_BYTES]
     if not re.search(rb"[\x80-\xff]{3}", sample):
         # Windows has punctuation, or nothing, where a Mac has its accented small letters.
         return "mac_roman" if re.search(rb"[a-zA-Z][\x80-\x90\x9a\x9d\x9f][a-z]", sample) else "cp1252"

@@ -5,17 +5,21 @@ import math
 import re
 from collections import Counter
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, pairwise
+from statistics import median_high, mode
 
 from eegbands.errors import RecordingError
 from eegbands.reading.contents import MAX_CHANNELS
+from eegbands.reading.labels import is_electrode, standard_name
 from eegbands.reading.tables.numbers import decimal_mark, is_blank, parse_number
 from eegbands.reading.tables.records import DELIMITERS
 from eegbands.reading.units import parse_unit
 
 HEAD_CHARACTERS = 1 << 18
 CLOCK = r"(?:(\d{1,3}):)?(\d{1,2}):(\d\d)(?:[.,:](\d+))?"
-_HEAD_LINES = 400
+TRANSPOSED = "it has far more columns than rows. Save it with a row for each sample and a column for each channel."
+_HEAD_LINES = 600
+_OTHER_UNITS = {"g", "%", "bpm", "deg/s", "°c", "counts", "a.u."}
 _TIME_UNITS = {"s", "sec", "seconds", "ms", "msec", "us", "µs"}
 _UNIT_AFTER_NAME = re.compile(r"(.*?\S)\s*(?:[(\[]\s*(?:in )?([^()\[\]]+)[)\]]|(?:[_/]| in | )\s*(\S+))")
 
@@ -76,45 +80,39 @@ def _choose_delimiter(lines: list[str]) -> str:
 
 def find_layout(text: str) -> Layout:
     lines = text[:HEAD_CHARACTERS].split("\n")
-    lines = lines[: -1 if len(text) > HEAD_CHARACTERS and len(lines) > 1 else None][:_HEAD_LINES]
-    if "\0" in text[:4096] or not any(map(str.strip, lines)):
-        raise _no_table()
+    is_whole = len(text) <= HEAD_CHARACTERS
+    lines = (lines if is_whole else lines[:-1] or lines)[:_HEAD_LINES]
+    if text[:4096].count("\0") > 40 or not any(map(str.strip, lines)):
+        raise no_table()
     delimiter = _choose_delimiter(lines)
     rows = [_split(line, delimiter) for line in lines]
     filled = [index for index, row in enumerate(rows) if any(row)]
-    later = filled[len(filled) // 2 :][-24:]
-    usual = sorted(_values(rows[index]) for index in later)[len(later) // 2] if later else 0
-    if not usual:
-        raise _no_table()
-    width = Counter(len(rows[index]) for index in later).most_common(1)[0][0]
-    if width > MAX_CHANNELS or (width > 64 and len(text) <= HEAD_CHARACTERS and width > 2 * len(filled)):
-        raise RecordingError("it has far more columns than rows. Save it with a column for each channel.")
-    words = sorted(_words(rows[index]) for index in later)[len(later) // 2]
-
-    def is_samples(index: int) -> bool:
-        row = rows[index]
-        return _values(row) > 0 and _words(row) <= words + (_values(row) > 2) and len(row) >= min(width, usual)
-
-    starts = (index for n, index in enumerate(filled) if all(map(is_samples, filled[n : n + 3])))
-    first = next(starts, None)
-    if first is None:
-        raise _no_table()
-    above = [index for index in filled if index < first]
-    while above and _is_ragged_start(rows[above[-1]]):
-        first = above.pop()
-    if _counts_columns(rows[first]):
-        above.append(first)
-        first += 1
-    header, names, units = _header(rows, above, width)
+    first, width = _first_even_row(rows, filled)
+    if width > MAX_CHANNELS or (width > 64 and is_whole and width > 2 * len(filled)):
+        raise RecordingError(TRANSPOSED)
+    first += _counts_columns(rows[first])
+    header = _header_line(rows[:first], width)
+    names: list[str] = []
+    units: list[str] = []
+    if header is None and any(_names_signals(row) for row in rows[max(first - 2, 0) : first]):
+        raise RecordingError(
+            f"its rows have {width} cells, and its header has another number, so values would land in the wrong "
+            "channel. Mend the header, or save the table with tabs or semicolons if its numbers hold commas."
+        )
+    if header is not None:
+        below = [index for index in filled if header < index < first]
+        first = next((index for index in below if _values(rows[index])), first)  # a first row with an odd cell
+        unit_rows = [rows[index] for index in below if index < first and any(map(_is_unit, rows[index]))]
+        names, units = _names_and_units(rows[header], unit_rows[0] if unit_rows else [], rows[first:], width)
     samples = [rows[index] for index in filled if index >= first]
+    if not samples:
+        raise no_table()
     decimal, sure = decimal_mark(islice((cell for row in samples for cell in row), 4000))
-    width = max(width, len(names))
-    return Layout(
-        delimiter, decimal, sure, lines[: first if header is None else header], names, units, first, width, samples
-    )
+    preamble = lines[: first if header is None else header]
+    return Layout(delimiter, decimal, sure, preamble, names, units, first, max(width, len(names)), samples)
 
 
-def _no_table() -> RecordingError:
+def no_table() -> RecordingError:
     return RecordingError("it holds no table of numbers. Give a row for each sample and a column for each channel.")
 
 
@@ -122,9 +120,21 @@ def _words(cells: list[str]) -> int:
     return sum(not is_blank(cell) for cell in cells[:24]) - _values(cells)
 
 
-def _is_ragged_start(cells: list[str]) -> bool:
-    """A row of samples with a remark or a stray cell in it, among the first."""
-    return _values(cells) > 1 and _values(cells) >= _words(cells) and not math.isnan(parse_number(cells[0]))
+def _first_even_row(rows: list[list[str]], filled: list[int]) -> tuple[int, int]:
+    """Where rows begin to look like the later ones, and how many cells those have."""
+    later = [rows[index] for index in filled[len(filled) // 2 :][-24:]]
+    if not later or not (values := median_high(map(_values, later))):
+        raise no_table()
+    width, words = mode(map(len, later)), median_high(map(_words, later))
+
+    def is_samples(index: int) -> bool:
+        row = rows[index]
+        return _values(row) > 0 and _words(row) <= words + (_values(row) > 2) and len(row) >= min(width, values)
+
+    for place, index in enumerate(filled):
+        if all(map(is_samples, filled[place : place + 3])):
+            return index, width
+    raise no_table()
 
 
 def _counts_columns(cells: list[str]) -> bool:
@@ -133,32 +143,57 @@ def _counts_columns(cells: list[str]) -> bool:
     return len(numbers) > 1 and any(numbers == [str(n + base) for n in range(len(numbers))] for base in (0, 1))
 
 
-def _header(rows: list[list[str]], above: list[int], width: int) -> tuple[int | None, list[str], list[str]]:
-    """The header's line, and each column's name and unit."""
-    fitting = [index for index in above if width - 1 <= len(rows[index]) <= width + 8]
-    fitting = [index for index in fitting if not all(re.fullmatch(r"[-=_:]*", cell) for cell in rows[index])]
-    fitting = [index for index in fitting if width == 1 or sum(map(bool, rows[index])) > (width > 2)]
-    fitting = [index for index in fitting if not re.match(r"(?i)%|sep=|.*\w ?[=:] ", rows[index][0])]
-    if not fitting:
-        return None, [], []
-    unit_row: list[str] = []
-    if len(fitting) > 1 and any(parse_unit(cell) or cell.strip("()[]") in _TIME_UNITS for cell in rows[fitting[-1]]):
-        unit_row = [cell.strip("()[]") for cell in rows[fitting.pop()]]
-    cells = list(rows[fitting[-1]])
-    cells[0] = cells[0].lstrip("# ")
-    if len(cells) > width and not cells[0]:  # the comment sign stood apart
+def _names_signals(cells: list[str]) -> bool:
+    names = [standard_name(_name_and_unit(cell)[0]) for cell in cells if cell]
+    return bool(names) and (names[0].lower() == "time" or sum(map(is_electrode, names)) >= len(names) / 2)
+
+
+def _is_unit(cell: str) -> bool:
+    return bool(parse_unit(cell)) or cell.strip("()[]") in _TIME_UNITS
+
+
+def _header_line(above: list[list[str]], width: int) -> int | None:
+    """Of the rows that could name the columns, the one with the most electrodes, and then the last."""
+
+    def could_be_header(cells: list[str]) -> bool:
+        numbers = [cell for cell in cells if _values([cell])]
+        return (
+            width - 1 <= len(cells) <= width + 8
+            and sum(bool(re.search(r"\w", cell)) for cell in cells) > (width > 2)
+            and all(number.isdecimal() and int(number[:9]) <= max(width, 256) for number in numbers)
+            and not all(_is_unit(cell) for cell in cells if cell)
+            and not re.match(r"(?i)%|sep=|```|.*\w ?[=:]( |$)", cells[0][:200])
+        )
+
+    def rank(index: int) -> tuple[int, bool, int]:
+        names = [_name_and_unit(cell)[0] for cell in above[index]]
+        is_units = sum(map(_is_unit, names)) > len(names) / 2
+        return sum(is_electrode(standard_name(name)) for name in names), not is_units, index
+
+    return max((index for index, cells in enumerate(above) if could_be_header(cells)), key=rank, default=None)
+
+
+def _names_and_units(
+    header: list[str], unit_row: list[str], samples: list[list[str]], width: int
+) -> tuple[list[str], list[str]]:
+    cells = [header[0].lstrip("# "), *header[1:]]
+    if len(cells) > width and header[0] == "#":  # the comment sign stood apart
         cells.pop(0)
-    if len(cells) == width - 1:  # either R left out the header of its row names, or rows end in a separator
-        ends_open = not any(row[-1] for row in rows[above[-1] + 1 :] if len(row) == width)
-        cells = [*cells, ""] if ends_open else ["", *cells]
+    if len(cells) == width - 1:  # R leaves out the header of its row names; otherwise it is the last column's
+        firsts = [parse_number(row[0]) for row in samples[:50] if len(row) == width]
+        ends_open = not any(row[-1] for row in samples if len(row) == width)
+        has_row_names = not ends_open and not any(later <= earlier for earlier, later in pairwise(firsts))
+        cells = ["", *cells] if has_row_names else [*cells, ""]
     pairs = [_name_and_unit(cell) for cell in cells]
-    unit_row += [""] * len(cells)
-    return fitting[-1], [name for name, _ in pairs], [unit or unit_row[n] for n, (_, unit) in enumerate(pairs)]
+    below = [cell.strip("()[]") for cell in unit_row] + [""] * len(cells)
+    # A unit of time stays with its column's name, where the sampling rate is worked out.
+    names = [f"{name} ({unit})" if unit in _TIME_UNITS else name for (name, _), unit in zip(pairs, below, strict=False)]
+    return names, [own or unit for (_, own), unit in zip(pairs, below, strict=False)]
 
 
 def _name_and_unit(cell: str) -> tuple[str, str]:
-    found = _UNIT_AFTER_NAME.fullmatch(cell[:200])
+    found = _UNIT_AFTER_NAME.fullmatch(cell[:200].replace("（", "(").replace("）", ")"))
     unit = (found[2] or found[3]) if found else ""
-    if found and (parse_unit(unit) or (found[2] and unit.lower() in ("g", "%", "bpm", "deg/s", "°c", "counts"))):
+    if found and (parse_unit(unit) or (found[2] and unit.lower() in _OTHER_UNITS)):
         return found[1], unit
     return cell, ""

@@ -7,13 +7,12 @@ from pathlib import Path
 import numpy as np
 
 from eegbands.arrays import Floats
-from eegbands.errors import RecordingError
 from eegbands.reading.contents import Contents, Signal, array_decoder
 from eegbands.reading.labels import is_electrode, standard_name
 from eegbands.reading.recording import Note
 from eegbands.reading.tables.cells import Column, read_columns
 from eegbands.reading.tables.decoding import read_text
-from eegbands.reading.tables.layout import Layout, find_layout
+from eegbands.reading.tables.layout import Layout, find_layout, no_table
 from eegbands.reading.tables.timing import is_counter, is_time_name, stated_rate, table_track
 from eegbands.reading.units import parse_unit
 from eegbands.text import counted, listed
@@ -125,7 +124,7 @@ def _without_filler_rows(columns: list[Column], roles: list[str]) -> list[Column
     present = [np.isfinite(column.values) for column in columns]
     filled = np.any([known for known, role in zip(present, roles, strict=True) if role != "text"], axis=0)
     if not np.any(filled):
-        raise RecordingError("it holds no table of numbers. Give a row for each sample and a column for each channel.")
+        raise no_table()
     clocks = [known for known, role in zip(present, roles, strict=True) if role in ("time", "count") and known.any()]
     keep = filled.copy() if clocks else np.ones_like(filled)
     # Rows after the last time are a footer, such as totals, unless times are given only now and then.

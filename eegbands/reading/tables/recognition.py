@@ -7,7 +7,7 @@ from eegbands.reading.damage import first_bytes
 from eegbands.reading.kinds import other_kind
 from eegbands.reading.labels import is_electrode, standard_name
 from eegbands.reading.tables.decoding import decode
-from eegbands.reading.tables.layout import HEAD_CHARACTERS, find_layout
+from eegbands.reading.tables.layout import HEAD_CHARACTERS, TRANSPOSED, find_layout
 from eegbands.reading.tables.records import column_key
 
 _FEWEST_ROWS = 128
@@ -24,7 +24,7 @@ def why_not_samples(path: Path) -> str:
     try:
         layout = find_layout(text)
     except RecordingError as error:
-        return "" if "more columns than rows" in str(error) else "text, not a table of samples"
+        return "" if str(error) == TRANSPOSED else "text, not a table of samples"
     keys = set(map(column_key, layout.names))
     has_electrodes = any(name and is_electrode(standard_name(name)) for name in layout.names)
     is_long = len(layout.rows) >= _FEWEST_ROWS or len(text) > HEAD_CHARACTERS // 4

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -36,13 +37,14 @@ def _rows(text: str, delimiter: str, *, quoted: bool = True) -> Iterator[tuple[i
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, quotechar=quote)
     try:
         for cells in reader:
-            yield reader.line_num, [_unguarded(cell.strip()) for cell in cells]
+            yield reader.line_num, [_cleaned(cell) for cell in cells]
     except csv.Error:
         raise RecordingError(f"line {reader.line_num} is not a row of a table. Save the file as CSV or TSV.") from None
 
 
-def _unguarded(cell: str) -> str:
-    """`="007"` is how a spreadsheet is told to keep the zeros."""
+def _cleaned(cell: str) -> str:
+    """Without what cannot be seen, and without the `="007"` that tells a spreadsheet to keep the zeros."""
+    cell = unicodedata.normalize("NFC", re.sub("[\0\u200b]", "", cell)).replace("\xa0", " ").strip()
     return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell
 
 
@@ -70,7 +72,7 @@ def read_records(path: Path, is_header: Callable[[list[str]], bool], wanted: str
     for line, cells in _rows(text, delimiter, quoted=quoted or delimiter != "\t"):
         if line <= header_line or not any(cells) or cells == names:
             continue
-        if cells[0].startswith("#") and len(cells) != len(names):
+        if cells[0].startswith(("#", "```")) and len(cells) != len(names):
             continue
         if any(cells[len(names) :]):
             raise RecordingError(

@@ -13,7 +13,6 @@ from eegbands.reading.contents import Track, check_sfreq
 from eegbands.reading.recording import Note
 from eegbands.reading.stretches import paused_track
 from eegbands.reading.tables.cells import Column
-from eegbands.reading.tables.numbers import parse_number
 from eegbands.reading.tables.records import column_key
 
 _UNIT_WORDS = {
@@ -38,7 +37,9 @@ def stated_rate(lines: Sequence[str]) -> float | None:
     """From a line such as `Sample Rate = 250 Hz`."""
     for line in lines:
         if found := _STATED_RATE.search(line[:2000]):
-            number = parse_number(found[1], "." if re.fullmatch(r"\d,000", found[1]) and not found[2] else None)
+            number = float(found[1].replace(",", "."))
+            if re.fullmatch(r"\d[.,]\d{3}", found[1]) and not found[2]:  # 1,000 Hz: no EEG is sampled at 1 Hz
+                number = round(number * 1000)
             return number * (1000 if found[2] else 1) or None
     return None
 
