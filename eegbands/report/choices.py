@@ -53,8 +53,17 @@ def band_order(bands: Sequence[str]) -> list[int]:
 
 
 def site_words(site: str) -> str:
-    """`posterior channels`, `all channels`."""
-    return f"{'all' if site == GLOBAL else site} channels"
+    """`the posterior channels`, `all channels`."""
+    return "all channels" if site == GLOBAL else f"the {site} channels"
+
+
+def without_name(message: str, recording: str) -> str:
+    """A failure as a sentence, for a place that already says which recording it is."""
+    for name in (recording, recording.rpartition("/")[2]):
+        if message.startswith(f"{name}: "):
+            rest = message.removeprefix(f"{name}: ")
+            return rest[:1].upper() + rest[1:] if rest.partition(" ")[0].isalpha() else rest
+    return message
 
 
 class Focus:

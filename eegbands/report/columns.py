@@ -34,7 +34,9 @@ class Column:
         return replace(self, cells=[replace(cell, tone=tone) for cell, tone in zip(self.cells, tones, strict=True)])
 
     def with_bars(self) -> "Column":
-        """Bars from zero, the longest for the largest value."""
+        """Bars from zero, the longest for the largest value; none where there is nothing to compare."""
+        if len(self.cells) < 2:
+            return self
         top = max((cell.key or 0 for cell in self.cells), default=0)
         return replace(self, cells=[replace(cell, bar=cell.key / top) if cell.key else cell for cell in self.cells])
 

@@ -48,19 +48,14 @@ def render_comparison(comparison: Comparison, *, index_link: str | None) -> dict
             for band in band_order(comparison.bands)
             if tested[:, band].any() and not survives[:, band].any()
         ],
-        strongest=strongest and f"in {comparison.bands[strongest[1]]} {_in_words(comparison, *map(int, strongest))}",
-        out_of_reach=probability(floor) if (floor := _least_p(comparison)) > LEVEL else None,
+        strongest=strongest
+        and f"in {comparison.bands[strongest[1]]} at {comparison.channels[strongest[0]]}: "
+        f"{_in_words(comparison, *map(int, strongest))}",
         scalp=scalp,
         pictures=pictures,
         table=_table(comparison, survives),
         index_link=index_link,
     )
-
-
-def _least_p(comparison: Comparison) -> float:
-    """Where the two levels can swap places, the mirror image of the data always ties with it."""
-    mirrored = comparison.pair is not None or comparison.condition is None or len(set(comparison.counts)) == 1
-    return (1 + mirrored) / comparison.contrast.permutations if comparison.contrast.exact else 0.0
 
 
 def _differences(comparison: Comparison, survives: Bools) -> list[Difference]:
@@ -89,8 +84,8 @@ def _in_words(comparison: Comparison, row: int, band: int) -> str:
     if factor < 2:
         change = f"{percent(abs(factor - 1))} {'more' if effect > 0 else 'less'} power"
     return (
-        f"at {comparison.channels[row]}: {signed(effect)} dB, or {change} (95% confidence interval {signed(low)} to "
-        f"{signed(high)} dB; corrected p {probability(contrast.p_adjusted[row, band])})"
+        f"{signed(effect)} dB, or {change} (95% confidence interval {signed(low)} to "
+        f"{signed(high)} dB; corrected p = {probability(contrast.p_adjusted[row, band])})"
     )
 
 

@@ -107,17 +107,26 @@ def _largest_asymmetry(focus: Focus) -> Finding:
         )
         return Finding(title, lead="Not measured", note=note)
     largest = max(known, key=lambda row: abs(row.value))
-    size = abs(largest.value)
-    more, less = ("right", "left") if largest.value > 0 else ("left", "right")
-    factor = (100 + size) / max(100 - size, 1e-9)
+    posterior = {band: focus.analysis.measure(measure, POSTERIOR) for measure, band in bands.items()}
+    first = next(iter(posterior))
+    sides = [(largest.site, _which_side(largest.value))]
+    if is_known(posterior[first]):
+        sides.append((f"Posterior {first}", _which_side(posterior[first])))
     count = len({row.site for row in known})
-    among = f"The largest of {count} pairs" if count > 1 else "The only pair"
+    among = f"the largest of {count} pairs" if count > 1 else "the only pair"
     return Finding(
         title,
-        fixed(size, 0),
+        fixed(abs(largest.value), 0),
         "%",
-        f"{bands[largest.measure]} at {largest.site}",
-        ((more.capitalize(), f"{amount(factor, 1)} times the power of the {less}"),) if size >= 0.5 else (),
-        f"{among} in {' or '.join(lead.name for lead in focus.leads)}, over the whole recording: "
-        "the difference between the sides as a share of their sum.",
+        f"in {bands[largest.measure]} at {largest.site}",
+        tuple(sides),
+        f"The difference between the sides as a share of their sum: {among}, in "
+        f"{' or '.join(lead.name for lead in focus.leads)}, over the whole recording.",
     )
+
+
+def _which_side(asymmetry: float) -> str:
+    """From 100 × (right − left) / (right + left)."""
+    more, less = ("right", "left") if asymmetry > 0 else ("left", "right")
+    factor = (100 + abs(asymmetry)) / max(100 - abs(asymmetry), 1e-9)
+    return f"{more} {amount(factor, 1)} × {less}" if factor >= 1.05 else "left ≈ right"

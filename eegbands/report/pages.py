@@ -26,7 +26,7 @@ class Picture:
     png: bytes
     size: tuple[int, int]  # in pixels
     strip: int
-    wide: bool
+    span: str  # of the page's width: wide, half, third or fifth
 
     @property
     def data_uri(self) -> Markup:
@@ -54,8 +54,19 @@ def _environment() -> Environment:
     environment.filters.update(
         amount=numbers.amount, percent=numbers.percent, counted=counted, listed=listed, duration=spoken_duration
     )
-    environment.filters["band_title"] = band_title
+    environment.filters.update(band_title=band_title, css_string=_css_string)
+    environment.tests["lengthy"] = _is_lengthy
     return environment
+
+
+def _is_lengthy(text: str) -> bool:
+    """Whether a table cell must be free to break anywhere, which would mangle ordinary words."""
+    return len(text) > 32 or any(len(word) > 16 for word in text.split())
+
+
+def _css_string(text: str) -> str:
+    """Every character by its number, so that none can end the string."""
+    return "'" + "".join(f"\\{ord(character):06x}" for character in printable(text)) + "'"
 
 
 def _inert(value: object) -> object:

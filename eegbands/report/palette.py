@@ -5,15 +5,16 @@ from collections.abc import Sequence
 from eegbands.analysis.causes import Cause
 
 INK, MUTED, RULE, GRID = "#1d2733", "#5a6675", "#aab3bd", "#e7ebef"
-ACCENT, ALERT = "#17628f", "#c2410c"
+ACCENT, BAR, ALERT = "#17628f", "#5ba3cc", "#c2410c"
 LEFT, RIGHT = "#1a5fa8", "#b5432a"
-SERIES = ("#7b8794", "#0072b2", "#e08a00", "#009e73")  # the whole recording, then conditions
+SERIES = ("#8b96a2", "#3b2f8f", "#1fa187", "#c9577a")  # the whole recording, then conditions
+CHANNELS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#56b4e9", "#b8960c", "#6a51a3", INK)
 LOST = "#d5dae0"
 
 CAUSES = {
-    Cause.CLEAN: "#e6f1ec",
-    Cause.MARKED: "#332288",
-    Cause.FLAT: "#117733",
+    Cause.CLEAN: "#eaf2ee",
+    Cause.MARKED: "#117733",
+    Cause.FLAT: "#5b4aa8",
     Cause.CLIPPED: "#882255",
     Cause.SPIKE: "#aa4499",
     Cause.BLINK: "#3d8fd1",

@@ -5,7 +5,7 @@ from eegbands.analysis.methods import methods_text
 from eegbands.analysis.result import Analysis
 from eegbands.analysis.summary import summarise
 from eegbands.report import recording_tables as tables
-from eegbands.report.choices import Focus, site_words
+from eegbands.report.choices import Focus, site_words, without_name
 from eegbands.report.figures.by_channel import band_pictures
 from eegbands.report.figures.maps import electrode_key
 from eegbands.report.figures.panels import Scalp
@@ -27,7 +27,8 @@ def render_recording(analysis: Analysis, *, index_link: str | None) -> dict[str,
         "recording.html",
         (picture for section in pictures.values() for picture in section),
         analysis=analysis,
-        failure=(analysis.failure or "").removeprefix(f"{analysis.name}: "),
+        failure=without_name(analysis.failure or "", analysis.name),
+        running_head=analysis.name,
         focus=focus,
         scalp=scalp,
         site=site_words(focus.site),

@@ -1,6 +1,7 @@
 """The tables of a recording's page."""
 
 from functools import partial
+from itertools import compress
 
 import numpy as np
 
@@ -55,9 +56,9 @@ def region_table(focus: Focus) -> list[Column]:
     for lead in focus.leads:
         absolute, relative = (v[0][:, lead.parts].sum(axis=1) for v in (focus.power.absolute, focus.power.relative))
         power, share = (_means(focus, v) for v in (absolute, relative))
-        title = f"{band_title(lead.name)}, {lead.span}"
+        title, unit = band_title(lead.name), f"{lead.span}, µV²"
         columns += [
-            number_column(title, "µV²", power).with_bars(),
+            number_column(title, unit, power).with_bars(),
             *filled([number_column("Share", "", share, percent)]),
         ]
     return columns
@@ -84,12 +85,13 @@ def shape_table(focus: Focus) -> list[Column]:
 
 def asymmetry_table(focus: Focus) -> list[Column]:
     """By region; empty without pairs."""
+    by_band = {name: np.array(_measures(focus, f"asymmetry_{name}")) for name in _band_names(focus)}
+    paired = np.isfinite(list(by_band.values())).any(axis=0)
     style = partial(signed, decimals=0)
-    columns = filled(
-        number_column(band_title(name), "%", _measures(focus, f"asymmetry_{name}"), style)
-        for name in _band_names(focus)
+    regions = text_column("Region", compress((cell.text for cell in _place_column(focus).cells), paired))
+    return filled(
+        [regions, *(number_column(band_title(name), "%", own[paired], style) for name, own in by_band.items())]
     )
-    return [text_column("Region", (cell.text for cell in _place_column(focus).cells)), *columns] if columns else []
 
 
 def _band_names(focus: Focus) -> list[str]:

@@ -31,7 +31,7 @@ class Trait:
     least_distance: float  # from the median, to count as far; in a tight study the fences alone would flag trifles
     is_log: bool = False
     by_site: bool = True
-    limits: tuple[float, float] | None = None
+    limits: tuple[float, float] = (-math.inf, math.inf)  # of what it can be
 
     def words(self, value: float) -> str:
         """With the unit."""
@@ -62,12 +62,16 @@ class Spread:
         return f"{self.trait.style(self.values.min())} to {self.trait.words(self.values.max())}"
 
     @cached_property
+    def remoteness(self) -> Floats:
+        """Above 1 for those that lie beyond the fences and at least the trait's least distance from the median."""
+        first, middle, third = np.percentile(self.scaled, [25, 50, 75])
+        fence = np.where(self.scaled < middle, middle - first, third - middle) + FENCE * (third - first)
+        return np.abs(self.scaled - middle) / np.maximum(fence, self.trait.least_distance)
+
+    @property
     def apart(self) -> Bools:
         """Which lie far from the rest."""
-        scaled = self.scaled
-        first, middle, third = np.percentile(scaled, [25, 50, 75])
-        outside = np.maximum(first - scaled, scaled - third) > FENCE * (third - first)
-        return outside & (np.abs(scaled - middle) > self.trait.least_distance) & (len(scaled) >= LEAST_FOR_OUTLIERS)
+        return (self.remoteness > 1) & (len(self.values) >= LEAST_FOR_OUTLIERS)
 
 
 def traits(settings: Settings) -> list[Trait]:
@@ -100,7 +104,15 @@ def traits(settings: Settings) -> list[Trait]:
         ),
         Trait(key="peak", title="Alpha peak", unit="Hz", of=peak, style=fixed, least_distance=1),
         *powers,
-        Trait(key="reactivity", title="Alpha reactivity", unit="%", of=fall, style=whole, least_distance=20),
+        Trait(
+            key="reactivity",
+            title="Alpha reactivity",
+            unit="%",
+            of=fall,
+            style=whole,
+            least_distance=20,
+            limits=(-math.inf, 100),
+        ),
     ]
 
 

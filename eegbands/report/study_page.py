@@ -5,8 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
+from eegbands.analysis.regions import POSTERIOR
 from eegbands.analysis.summary import Summary
-from eegbands.report.choices import lead_bands, site_words
+from eegbands.report.choices import lead_bands, site_words, without_name
 from eegbands.report.columns import Cell, Column, filled, number_column, text_column
 from eegbands.report.group_mean import group_mean
 from eegbands.report.numbers import MISSING, fixed, percent
@@ -70,6 +71,7 @@ def render_study(study: StudyView) -> dict[str, bytes]:
         outliers=_outliers(found),
         fence=FENCE,
         site=site_words(site),
+        posterior=site == POSTERIOR,
         elsewhere=sum(summary.headline.site != site for summary in measured),
         leads=lead_bands(study.settings.bands),
         table=_recording_table(study, found, site),
@@ -88,18 +90,18 @@ def link_comparison(index_html: str) -> str:
 
 
 def _message(summary: Summary) -> str:
-    return str(summary.row.get("message") or "").removeprefix(f"{summary.name}: ")
+    return without_name(summary.row.get("message") or "", summary.name)
 
 
 def _outliers(found: Sequence[Spread]) -> dict[str, list[str]]:
-    """By recording, what sets it apart; those with most first."""
+    """By recording, what sets it apart; the farthest first."""
     phrases: dict[str, list[str]] = {}
-    for spread in found:
+    far = [(spread, row) for spread in found for row in spread.apart.nonzero()[0]]
+    for spread, row in sorted(far, key=lambda item: -item[0].remoteness[item[1]]):
         trait = spread.trait
-        for row in spread.apart.nonzero()[0]:
-            phrase = f"{trait.title.lower()} {trait.words(spread.values[row])} (median {trait.words(spread.median)})"
-            phrases.setdefault(spread.names[row], []).append(phrase)
-    return dict(sorted(phrases.items(), key=lambda item: -len(item[1])))
+        phrase = f"{trait.title.lower()} {trait.words(spread.values[row])} (median {trait.words(spread.median)})"
+        phrases.setdefault(spread.names[row], []).append(phrase)
+    return phrases
 
 
 def _recording_table(study: StudyView, found: Sequence[Spread], site: str) -> list[Column]:
@@ -122,7 +124,7 @@ def _recording_table(study: StudyView, found: Sequence[Spread], site: str) -> li
     whole = partial(fixed, decimals=0)
     return filled(
         [
-            Column("Recording", [Cell(summary.name, link=study.links.get(summary.name)) for summary in rows]),
+            Column("Recording", [Cell(s.name, link=study.links.get(s.name), detail=_message(s)) for s in rows]),
             Column(
                 "Status",
                 [Cell(_STATUS_WORDS[s.status], ranks.index(s.status), tone=f"status {s.status}") for s in rows],
@@ -135,6 +137,5 @@ def _recording_table(study: StudyView, found: Sequence[Spread], site: str) -> li
             number_column("Length", "", cells("duration_s"), lambda own: spoken_duration(own) if own else MISSING),
             number_column("Channels", "good", cells("channels_used"), whole),
             *values,
-            text_column("Remarks", map(_message, rows), "prose"),
         ]
     )

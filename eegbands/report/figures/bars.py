@@ -6,10 +6,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
-from eegbands.report.figures.lettering import fitted, fitted_names, text_width
+from eegbands.report.figures.lettering import fitted_names, text_width
 from eegbands.report.figures.panels import Panel
 from eegbands.report.figures.scales import linear_ticks
-from eegbands.report.figures.sheet import HALF, SMALL, Key, Sheet, legend_height, marker_key, patch_key
+from eegbands.report.figures.sheet import HALF, SMALL, THIRD, Key, Sheet, legend_height, marker_key, patch_key
 from eegbands.report.palette import INK, LOST, MUTED, RULE, SERIES
 
 _MARKERS = ("", "o", "D", "s")
@@ -23,23 +23,25 @@ def channel_ticks(names: Sequence[str], inches: float, most: int) -> tuple[list[
     return rows, [shown[row] for row in rows]
 
 
-def draw_bars(title: str, names: Sequence[str], panels: Sequence[Panel]) -> Sheet:
-    """Panels side by side. The first series is the bar, and the others are marks along it."""
+def draw_bars(title: str, names: Sequence[str], panels: Sequence[Panel], *, alone: bool) -> Sheet:
+    """The first series is the bar, and the others are marks along it. A panel `alone` gets a narrow sheet."""
     rows, labels = channel_ticks(names, 1.2, _MOST_LABELS)
     left = max(text_width(label, SMALL) for label in labels) + 0.15
     height = max(len(rows) * (0.26 if len(rows) <= 8 else 0.16), 0.4)
     series = panels[0].series
     keys: list[Key] = [(series[0], patch_key(LOST))] if len(series) > 1 else []
     keys += [(name, marker_key(_MARKERS[index], SERIES[index])) for index, name in enumerate(series) if index]
-    sheet = Sheet(title, height + 0.78 + legend_height(keys, HALF - 0.05))
-    cell = (HALF - left) / 2
+    top = 0.05 if alone else 0.3
+    sheet = Sheet(title, top + height + 0.48 + legend_height(keys, HALF - 0.05), THIRD if alone else HALF)
+    cell = (sheet.width - left) / len(panels)
     for index, panel in enumerate(panels):
-        axes = sheet.axes(left + index * cell, 0.3, cell - 0.25, height)
-        sheet.text(left + index * cell, 0.13, fitted(panel.title, cell - 0.1, f"Band {index + 1}"))
+        axes = sheet.axes(left + index * cell, top, cell - 0.25, height)
+        if not alone:
+            sheet.text(left + index * cell, 0.13, panel.title)
         _bars(axes, panel)
         axes.set_yticks(*(([], []) if index else (rows, labels)))
         axes.tick_params(axis="y", length=0, labelcolor=INK)
-    sheet.legend(keys, 0.05, height + 0.76)
+    sheet.legend(keys, 0.05, top + height + 0.46)
     return sheet
 
 
@@ -54,7 +56,7 @@ def _bars(axes: Axes, panel: Panel) -> None:
         [(0, y - 0.34), (x, y - 0.34), (x, y + 0.34), (0, y + 0.34)]
         for x, y in zip(values[known], rows[known], strict=True)
     ]
-    axes.add_collection(PolyCollection(corners, facecolors=colours[known], linewidths=0), autolim=False)
+    axes.add_collection(PolyCollection(corners, facecolors=colours[known], alpha=0.75, linewidths=0), autolim=False)
     size = 4.5 if len(rows) <= _MOST_LABELS else 2
     for index, others in enumerate(panel.values[1:], 1):
         axes.plot(others, rows, **marker_key(_MARKERS[index], SERIES[index], size, markeredgewidth=0, clip_on=False))
@@ -69,6 +71,6 @@ def _bars(axes: Axes, panel: Panel) -> None:
         for row in rows[~known]:
             axes.text(0, row, " no value", va="center", size=7, color=MUTED)
     axes.set(xlim=(low, high), ylim=(len(rows) - 0.4, -0.6))
-    axes.set_xticks(*(linear_ticks(low, high, 4) if known.any() else ([], [])))
+    axes.set_xticks(*(linear_ticks(low, high, 4 if high >= 0.1 else 2) if known.any() else ([], [])))
     axes.set_xlabel(panel.unit, size=SMALL)
     axes.grid(axis="x")

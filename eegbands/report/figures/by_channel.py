@@ -19,23 +19,31 @@ from eegbands.report.palette import band_colours
 _FILE_NAMES = ("delta", "theta", "alpha", "sigma", "beta", "gamma", "alpha1", "alpha2", "beta1", "beta2", "beta3")
 
 
+def band_file_name(bands: Sequence[str], band: int) -> str:
+    """A usual band's name, or else its number."""
+    return bands[band] if bands[band] in _FILE_NAMES else f"band{band + 1}"
+
+
 @house_style()
-def channel_picture(name: str, title: str, scalp: Scalp, panels: Sequence[Panel], caption: str) -> Picture:
-    """Of one or two panels."""
-    sheet = draw_maps(title, scalp, panels) if scalp.mappable else draw_bars(title, scalp.names, panels)
+def channel_picture(
+    name: str, title: str, scalp: Scalp, panels: Sequence[Panel], caption: str, *, alone: bool = False
+) -> Picture:
+    """Of one or two panels; or of one `alone`, which is smaller and has no title of its own."""
+    if scalp.mappable:
+        sheet = draw_maps(title, scalp, panels, alone=alone)
+    else:
+        sheet = draw_bars(title, scalp.names, panels, alone=alone)
     kind = "Scalp maps" if scalp.mappable else "Bars for each channel"
     return sheet.picture(name, f"{kind}: {title}. {caption}".strip(), caption)
 
 
 def extremes(scalp: Scalp, values: Floats) -> str:
-    """`highest at O1 (120 µV²), lowest at T8 (9.10 µV²)`, among the channels that are shown."""
+    """`From 9.10 µV² at T8 to 120 µV² at O1`, among the channels that are shown."""
     values = np.where(scalp.placed, values, np.nan) if scalp.mappable else values
-    high, low = (f"at {scalp.names[row]} ({amount(values[row])} µV²)" for row in _ends(values))
-    return f"highest {high}, lowest {low}" if np.isfinite(values).sum() > 1 else f"measured only {high}"
-
-
-def _ends(values: Floats) -> tuple[int, int]:
-    return int(np.nanargmax(values)), int(np.nanargmin(values))
+    low, high = (
+        f"{amount(values[row])} µV² at {scalp.names[row]}" for row in (np.nanargmin(values), np.nanargmax(values))
+    )
+    return f"From {low} to {high}" if np.isfinite(values).sum() > 1 else high
 
 
 def condition_labels(focus: Focus, inches: float) -> list[str]:
@@ -66,14 +74,14 @@ def band_pictures(focus: Focus, scalp: Scalp) -> list[Picture]:
             Panel(title=title, unit=unit, values=values, scale=scale(scalp.shown(values)), colour=colour, series=series)
             for title, unit, values, scale in quantities
         ]
-        scope = "Over the whole recording, power" if len(series) > 1 else "Power"
+        scope = ", in the whole recording" * (len(series) > 1)
         pictures.append(
             channel_picture(
-                f"power-{name if name in _FILE_NAMES else f'band{band + 1}'}",
+                f"power-{band_file_name(power.bands, band)}",
                 f"{band_title(name)}, {settings.bands[name].describe()}",
                 scalp,
                 panels,
-                f"{scope} is {extremes(scalp, absolute[0])}.{'' if pictures else condition_key(focus, series)}",
+                f"{extremes(scalp, absolute[0])}{scope}.{'' if pictures else condition_key(focus, series)}",
             )
         )
     return pictures

@@ -5,34 +5,36 @@ import math
 import numpy as np
 
 from eegbands.report.figures.scales import extent, linear_ticks, log_ticks
-from eegbands.report.figures.sheet import SMALL, Sheet, house_style
+from eegbands.report.figures.sheet import SMALL, THIRD, Sheet, house_style
 from eegbands.report.pages import Picture
-from eegbands.report.palette import ACCENT, ALERT, INK, MUTED
+from eegbands.report.palette import ACCENT, ALERT, BAR, INK, MUTED
 from eegbands.report.spread import Spread
 from eegbands.text import counted
 
-_BINS = 40
-_MOST_STACKED = 9
+_BINS = 30
+_MOST_STACKED = 10
 
 
 @house_style()
 def distribution_picture(spread: Spread) -> Picture:
     """A dot for each recording, or a histogram where there are too many."""
     trait, values = spread.trait, spread.scaled
-    low, high = trait.limits or extent(values, 4 * trait.least_distance, margin=0.06)
+    low, high = extent(values, 2 * trait.least_distance, margin=0.06)
+    low, high = max(low, trait.limits[0]), min(high, trait.limits[1])
     edges = np.linspace(low, high, _BINS + 1)
     bins = np.clip(np.searchsorted(edges, values) - 1, 0, _BINS - 1)
     counts, apart = (np.bincount(chosen, minlength=_BINS) for chosen in (bins, bins[spread.apart]))
-    sheet = Sheet(trait.title, 1.62)
-    axes = sheet.axes(0.5, 0.22, 4.3, 0.93)
-    if counts.max() <= _MOST_STACKED:
+    dotted = counts.max() <= _MOST_STACKED
+    sheet = Sheet(trait.title, 1.62, THIRD)
+    axes = sheet.axes(0.15 if dotted else 0.52, 0.22, 3.05 if dotted else 2.68, 0.93)
+    if dotted:
         heights = np.array([(bins[:index] == own).sum() for index, own in enumerate(bins)]) + 0.8
         colours = np.where(spread.apart, ALERT, ACCENT)
         axes.scatter(values, heights, s=42, c=colours, edgecolors="white", linewidths=0.5, clip_on=False, zorder=3)
         axes.set(ylim=(0, _MOST_STACKED + 0.5), yticks=[])
         axes.spines["left"].set_visible(False)
     else:
-        axes.stairs(counts, edges, fill=True, color=ACCENT, linewidth=0)
+        axes.stairs(counts, edges, fill=True, color=BAR, linewidth=0)
         # A lone outlier among a thousand would be too low a bar to see.
         axes.stairs(
             np.where(apart, np.maximum(apart, counts.max() / 25), 0), edges, fill=True, color=ALERT, linewidth=0
@@ -44,6 +46,6 @@ def distribution_picture(spread: Spread) -> Picture:
     axes.axvline(middle, color=INK, linewidth=0.7, linestyle=(0, (3, 2)))
     axes.text(middle, 1.05, "median", transform=axes.get_xaxis_transform(), ha="center", size=SMALL, color=MUTED)
     axes.set(xlim=(low, high), xlabel=trait.unit)
-    axes.set_xticks(*(log_ticks if trait.is_log else linear_ticks)(low, high, 7))
-    caption = f"Median {trait.words(spread.median)} in {counted(len(values), 'recording')}, from {spread.range_words}."
-    return sheet.picture(f"spread-{trait.key}", f"{trait.title} across the study. {caption}", caption)
+    axes.set_xticks(*(log_ticks if trait.is_log else linear_ticks)(low, high, 5))
+    alt = f"{trait.title} in {counted(len(values), 'recording')}, from {spread.range_words}."
+    return sheet.picture(f"spread-{trait.key}", alt)

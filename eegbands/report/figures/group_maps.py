@@ -5,36 +5,28 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from eegbands.analysis.comparison import Comparison
-from eegbands.arrays import Bools
+from eegbands.arrays import Bools, Floats
 from eegbands.report.choices import MOST_BANDS, band_order, band_title
-from eegbands.report.figures.by_channel import channel_picture, extremes
+from eegbands.report.figures.by_channel import band_file_name, channel_picture, extremes
 from eegbands.report.figures.panels import Panel, Scalp
 from eegbands.report.figures.scales import difference_scale, power_scale
 from eegbands.report.group_mean import GroupMean
 from eegbands.report.pages import Picture
 from eegbands.report.palette import ACCENT, band_colours
 from eegbands.settings.bands import Edges
-from eegbands.text import counted
+from eegbands.text import listed
 
 
 def mean_pictures(mean: GroupMean, bands: Mapping[str, Edges]) -> tuple[Scalp, list[Picture]]:
     """Each band on its own scale."""
     scalp, names = Scalp(mean.channels, mean.positions, np.isfinite(mean.power).any(axis=1)), list(bands)
     pictures = []
-    for number, pair in enumerate(_in_pairs(names, np.isfinite(scalp.shown(mean.power.T)).any(axis=1)), 1):
-        panels = [
-            Panel(
-                title=f"{band_title(names[band])}, {bands[names[band]].describe()}",
-                unit="µV²",
-                values=mean.power[None, :, band],
-                scale=power_scale(scalp.shown(mean.power[:, band])),
-                colour=band_colours(names)[band],
-            )
-            for band in pair
-        ]
-        caption = " ".join(f"{band_title(names[band])} is {extremes(scalp, mean.power[:, band])}." for band in pair)
-        title = f"Mean {' and '.join(names[band] for band in pair)} power"
-        pictures.append(channel_picture(f"mean-power-{number}", title, scalp, panels, caption))
+    for band in _shown_bands(names, scalp, mean.power):
+        values, title = mean.power[:, band], f"{band_title(names[band])}, {bands[names[band]].describe()}"
+        scale, colour = power_scale(scalp.shown(values)), band_colours(names)[band]
+        panel = Panel(title=title, unit="Mean power (µV²)", values=values[None], scale=scale, colour=colour)
+        name = f"mean-{band_file_name(names, band)}"
+        pictures.append(channel_picture(name, title, scalp, [panel], f"{extremes(scalp, values)}.", alone=True))
     return scalp, pictures
 
 
@@ -45,28 +37,23 @@ def difference_pictures(comparison: Comparison, survives: Bools) -> tuple[Scalp,
     intervals = np.array([contrast.low, contrast.high])
     scale = difference_scale(scalp.shown(contrast.effect.T) if scalp.mappable else intervals)
     pictures = []
-    for number, pair in enumerate(_in_pairs(names, np.isfinite(contrast.effect).any(axis=0)), 1):
-        panels = [
-            Panel(
-                title=band_title(names[band]),
-                unit="Difference (dB)",
-                values=contrast.effect[None, :, band],
-                scale=scale,
-                colour=ACCENT,
-                marked=survives[:, band],
-                interval=intervals[:, :, band],
-            )
-            for band in pair
-        ]
-        marked = "; ".join(f"{counted(int(survives[:, band].sum()), 'channel')} in {names[band]}" for band in pair)
-        first, second = comparison.levels
-        title = f"{band_title(' and '.join(names[band] for band in pair))}: {second} minus {first}"
-        pictures.append(
-            channel_picture(f"comparison-{number}", title, scalp, panels, f"Clear after correction: {marked}.")
+    for band in _shown_bands(names, scalp, contrast.effect):
+        title = band_title(names[band])
+        panel = Panel(
+            title=title,
+            unit="Difference (dB)",
+            values=contrast.effect[None, :, band],
+            scale=scale,
+            colour=ACCENT,
+            marked=survives[:, band],
+            interval=intervals[:, :, band],
         )
+        clear = [scalp.names[row] for row in np.flatnonzero(survives[:, band])]
+        caption = f"Clear at {listed(clear)}." if clear else "Clear at no channel."
+        name = f"comparison-{band_file_name(names, band)}"
+        pictures.append(channel_picture(name, title, scalp, [panel], caption, alone=True))
     return scalp, pictures
 
 
-def _in_pairs(bands: Sequence[str], known: Bools) -> list[list[int]]:
-    shown = [band for band in band_order(bands) if known[band]][:MOST_BANDS]
-    return [shown[start : start + 2] for start in range(0, len(shown), 2)]
+def _shown_bands(bands: Sequence[str], scalp: Scalp, values: Floats) -> list[int]:
+    return [band for band in band_order(bands) if np.isfinite(scalp.shown(values[:, band])).any()][:MOST_BANDS]

@@ -52,6 +52,8 @@ def fitted_names(names: Sequence[str], inches: float, prefix: str, first: int = 
 
 
 def stand_in_key(names: Sequence[str], shown: Sequence[str], most: int = 12) -> str:
-    """A sentence for the caption that spells out what the picture could not; empty if it could."""
-    changed = [f"{text} is “{name}”" for name, text in zip(names, shown, strict=True) if text != name]
+    """A sentence for the caption that says what the numbers stand for; empty if there are none."""
+    changed = [
+        f"{text} is “{name}”" for name, text in zip(names, shown, strict=True) if text != name and "…" not in text
+    ]
     return f" In the figure, {'; '.join(changed[:most])}{'; and so on' * (len(changed) > most)}." if changed else ""

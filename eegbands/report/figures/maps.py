@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from eegbands.arrays import Bools, Floats
-from eegbands.report.figures.lettering import fitted, fitted_names
-from eegbands.report.figures.panels import HEAD_RADIUS, Panel, Scalp
+from eegbands.report.figures.lettering import fitted_names
+from eegbands.report.figures.panels import Panel, Scalp
 from eegbands.report.figures.scales import Scale
-from eegbands.report.figures.sheet import DPI, HALF, SMALL, Sheet, house_style, marker_key
+from eegbands.report.figures.sheet import DPI, FIFTH, HALF, SMALL, Sheet, house_style, marker_key
 from eegbands.report.pages import Picture
 from eegbands.report.palette import ALERT, INK, MUTED
 
@@ -24,17 +24,18 @@ def series_room(count: int) -> float:
     return (HALF - _BAR_ROOM) / max(count, 2) - 0.04
 
 
-def draw_maps(title: str, scalp: Scalp, panels: Sequence[Panel]) -> Sheet:
-    """One or two panels: side by side if each has one head, and otherwise a row each."""
+def draw_maps(title: str, scalp: Scalp, panels: Sequence[Panel], *, alone: bool) -> Sheet:
+    """Side by side if each panel has one head, and otherwise a row each. A panel `alone` gets a small sheet."""
     count = len(panels[0].series)
     if count == 1:
-        size, cell = 2.2, HALF / 2
-        sheet = Sheet(title, size + 0.85)
+        size, cell, top = (FIFTH, FIFTH, 0.0) if alone else (2.3, HALF / 2, 0.22)
+        sheet = Sheet(title, top + size + 0.52, FIFTH if alone else HALF)
         for index, panel in enumerate(panels):
             middle = (index + 0.5) * cell
-            sheet.text(middle, 0.13, fitted(panel.title, cell - 0.1, f"Band {index + 1}"), ha="center")
-            _head(sheet, scalp, panel, 0, middle - size / 2, 0.24, size)
-            _level_bar(sheet, panel, middle - 0.95, size + 0.28, 1.9)
+            if not alone:
+                sheet.text(middle, 0.11, panel.title, ha="center")
+            _head(sheet, scalp, panel, 0, middle - size / 2, top, size)
+            _level_bar(sheet, panel, middle - 0.4 * size, top + size, 0.8 * size)
         return sheet
     size = min((HALF - _BAR_ROOM) / count, 1.7)
     cell, row = (HALF - _BAR_ROOM) / count, size + 0.5
@@ -99,7 +100,7 @@ def _head(sheet: Sheet, scalp: Scalp, panel: Panel, series: int, left: float, to
     pixels = panel.scale.colours(surface.through(positions[known]))
     pixels[:, :, 3] = 255 * surface.opacity
     sheet.paste(left, top, pixels)
-    dot = float(np.clip(6 * size / np.sqrt(known.sum()), 1.0, 2.8))
+    dot = float(np.clip(8 * size / np.sqrt(known.sum()), 1.1, 3.0))
     sheet.line(x[known], y[known], **marker_key("o", INK, dot, markeredgecolor="white", markeredgewidth=dot / 7))
     sheet.line(x[~known], y[~known], **{**_LEFT_OUT, "markersize": 2 + 2 * dot})
     if panel.marked is not None:
@@ -117,7 +118,10 @@ def _outline(sheet: Sheet, scalp: Scalp, left: float, top: float, size: float) -
     nose = np.array([[-0.11, 0.994], [0, 1.1], [0.11, 0.994]])
     gap = np.full((1, 2), np.nan)
     strokes = np.vstack([np.column_stack([np.cos(turn), np.sin(turn)]), gap, nose, gap, ear, gap, ear * [-1, 1]])
-    sheet.line(*on_sheet(HEAD_RADIUS * strokes).T, color=MUTED, linewidth=0.7)
-    for words, (x, y) in zip("LR", on_sheet(HEAD_RADIUS * np.array([[-0.87, 0.87], [0.87, 0.87]])), strict=True):
+    outline = on_sheet(scalp.head_radius * strokes).T
+    if scalp.overhangs:
+        sheet.line(*outline, color="white", linewidth=1.7)
+    sheet.line(*outline, color=MUTED, linewidth=0.7)
+    for words, (x, y) in zip("LR", on_sheet(scalp.radius * np.array([[-0.77, 0.77], [0.77, 0.77]])), strict=True):
         sheet.text(x, y, words, ha="center", size=7, color=MUTED)
     return on_sheet(scalp.points)

@@ -7,11 +7,11 @@ import numpy as np
 
 from eegbands.arrays import Bools, Floats
 from eegbands.reading.labels import electrodes
-from eegbands.report.figures.positions import scalp_positions
+from eegbands.report.figures.positions import scalp_positions, scalp_site
 from eegbands.report.figures.scales import Scale
 from eegbands.report.figures.surface import LEAST_ELECTRODES, Surface, can_map
 
-HEAD_RADIUS = 1.2
+_HEAD_RADIUS = (1.14, 1.25)  # the ring of the nasion and inion is at the larger
 _NOSE = 0.14
 
 
@@ -36,7 +36,10 @@ class Scalp:
         self.names = names
         self.points = scalp_positions(names, from_file)
         self.placed: Bools = np.isfinite(self.points[:, 0])
-        self.radius = float(np.nanmax(np.linalg.norm(self.points, axis=1), initial=HEAD_RADIUS)) + _NOSE
+        farthest = float(np.nanmax(np.linalg.norm(self.points, axis=1), initial=0))
+        self.head_radius = float(np.clip(farthest + 0.1, *_HEAD_RADIUS))
+        self.overhangs = farthest > self.head_radius + 0.1
+        self.radius = max(farthest, self.head_radius) + _NOSE
         self.mappable = can_map(self.points[self.placed & measured]) and self.placed.mean() >= 0.5
         self._surfaces: dict[tuple[bytes, int], Surface | None] = {}
 
@@ -59,9 +62,9 @@ class Scalp:
     @property
     def why_bars(self) -> str:
         """A sentence for the reader."""
-        if sum(len(electrodes(name)) == 2 for name in self.names) > len(self.names) / 2:
+        if sum(len(electrodes(name)) == 2 and not scalp_site(name) for name in self.names) > len(self.names) / 2:
             return "These are bars, not maps: a bipolar channel lies between two electrodes and has no one place."
-        if len(self.names) >= LEAST_ELECTRODES and self.placed.mean() < 0.5:
+        if self.placed.mean() < 0.5:
             return "These are bars, not maps: neither the channel names nor the file say where the electrodes were."
         return (
             f"These are bars, not maps: a map needs at least {LEAST_ELECTRODES} good electrodes spread over the scalp."

@@ -6,22 +6,29 @@ from functools import cache
 import numpy as np
 
 from eegbands.arrays import Floats
-from eegbands.reading.labels import electrodes, has_standard_names, site
+from eegbands.reading.labels import electrodes, has_standard_names
 
 _LANDMARKS = {"Fpz": (0, 1, 0), "Oz": (0, -1, 0), "T7": (-1, 0, 0), "T8": (1, 0, 0), "Cz": (0, 0, 1)}
 _OFF_THE_SCALP = ("A1", "A2", "M1", "M2")
 _HEAD_RADIUS_M = (0.04, 0.15)
 
 
+def scalp_site(name: str) -> str | None:
+    """A channel's one place by its name: C3 for `C3`, and for the ear-referenced `C3-A2`; None for a bipolar pair."""
+    first, *against = electrodes(name) or (None,)
+    return first if first not in _OFF_THE_SCALP and all(other in _OFF_THE_SCALP for other in against) else None
+
+
 def scalp_positions(names: Sequence[str], from_file: Mapping[str, Sequence[float]]) -> Floats:
     """Channels × 2, NaN where there is none. The file's positions are used where they place more than the names do."""
     by_name, by_file = np.full((2, len(names), 2), np.nan)
-    standard = has_standard_names(names)
-    if standard and any(map(site, names)):
+    barred = set()
+    if has_standard_names(names):
         for row, name in enumerate(names):
-            by_name[row] = _standard_positions().get(site(name) or "", np.nan)
-    # A pair has no one place, and the ears have none on the scalp.
-    barred = {name for name in names if len(electrodes(name)) == 2 or (standard and name in _OFF_THE_SCALP)}
+            if site := scalp_site(name):
+                by_name[row] = _standard_positions().get(site, np.nan)
+            elif electrodes(name):
+                barred.add(name)
     rows = [row for row, name in enumerate(names) if name in from_file and name not in barred]
     if len(rows) > max(np.isfinite(by_name[:, 0]).sum(), 3):
         by_file[rows] = _flattened(_centred(np.array([from_file[names[row]] for row in rows])))

@@ -1,29 +1,32 @@
 """A figure laid out in inches from its top left, in one style whatever the user's Matplotlib settings are."""
 
-import io
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import lru_cache
 from typing import Any
 
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike, NDArray
 from PIL import Image
 
+from eegbands.report.figures.encoding import palette_png
 from eegbands.report.figures.lettering import FONT, POINTS, fitted, text_width
 from eegbands.report.pages import Picture
 from eegbands.report.palette import GRID, INK, MUTED, RULE
 
-DPI = 180
-HALF, WIDE = 5.0, 10.4  # inches: a column of the page, and both
+DPI = 160
+FIFTH, THIRD, HALF, WIDE = 2.2, 3.4, 5.0, 10.4  # inches, for these shares of the page's width
 SMALL = 8.0  # points
 LEGEND_LINE = 0.2
 _STRIP = 0.35
+_SPANS = {FIFTH: "fifth", THIRD: "third", HALF: "half", WIDE: "wide"}
+_USUAL_MOST_ROWS = 9 * DPI
 
 Key = tuple[str, dict[str, Any]]  # a legend's words, and the properties of its line
 
@@ -56,6 +59,12 @@ def house_style() -> Iterator[None]:
         matplotlib.rcdefaults()
         matplotlib.rcParams.update(_STYLE)
         yield
+
+
+@lru_cache(maxsize=1)
+def _renderer(rows: int) -> RendererAgg:
+    """Shared, since a figure's own would stay in memory until the garbage collector's next full pass."""
+    return RendererAgg(round(WIDE * DPI), rows, DPI)
 
 
 def line_key(colour: str, **more: Any) -> dict[str, Any]:
@@ -96,8 +105,10 @@ class Sheet:
     def __init__(self, title: str, height: float, width: float = HALF) -> None:
         self.title, self.width = title, width
         self._height = round(height * DPI) / DPI
-        self.figure = Figure(figsize=(width, self._height + _STRIP), dpi=DPI)
-        self.text(0.05, -_STRIP / 2, fitted(title, width - 0.7, "eegbands", 10), size=10, weight="bold")
+        self._size = round(width * DPI), round((self._height + _STRIP) * DPI)
+        self._pasted: list[tuple[Image.Image, tuple[int, int]]] = []
+        self.figure = Figure(figsize=(width, self._height + _STRIP), dpi=DPI, frameon=False)
+        self.text(0.05, -_STRIP / 2, fitted(title, 0.85 * width, "eegbands"), weight="bold")
 
     def axes(self, left: float, top: float, width: float, height: float) -> Axes:
         """A plot with its frame at this place."""
@@ -120,8 +131,7 @@ class Sheet:
 
     def paste(self, left: float, top: float, pixels: NDArray[np.uint8]) -> None:
         """RGB or RGBA, pixel for pixel, under everything else."""
-        bottom = round((self._height - top) * DPI) - len(pixels)
-        self.figure.figimage(pixels, round(left * DPI), bottom, zorder=-1, origin="upper")
+        self._pasted.append((Image.fromarray(pixels).convert("RGBA"), (round(left * DPI), round((top + _STRIP) * DPI))))
 
     def legend(self, keys: Sequence[Key], left: float, top: float) -> None:
         """It takes `legend_height` of the width that remains to its right."""
@@ -132,28 +142,26 @@ class Sheet:
             self.text(left + x + 0.26, middle, words, size=SMALL)
 
     def png(self) -> bytes:
-        """With a palette, which makes it a third the size."""
-        canvas = FigureCanvasAgg(self.figure)
-        canvas.draw()
-        image = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
-        image = image.quantize(method=Image.Quantize.FASTOCTREE)
-        colours = np.reshape(image.getpalette() or [], (-1, 3))
-        colours[colours.min(axis=1) > 250] = 255  # the paper must match the page's
-        image.putpalette(colours.astype(np.uint8).tobytes())
-        file = io.BytesIO()
-        image.save(file, "PNG", dpi=(DPI, DPI))
-        return file.getvalue()
+        """The finished figure."""
+        width, height = self._size
+        paper = Image.new("RGBA", self._size, "white")
+        for image, corner in self._pasted:
+            paper.alpha_composite(image, corner)
+        renderer = _renderer(max(height, _USUAL_MOST_ROWS))
+        corner_in_use = np.asarray(renderer.buffer_rgba())[-height:, :width]
+        corner_in_use[:] = paper
+        self.figure.draw(renderer)
+        return palette_png(Image.fromarray(corner_in_use), DPI)
 
     def picture(self, name: str, alt: str, caption: str = "") -> Picture:
-        """The finished figure."""
-        png = self.png()
+        """The finished figure, with its words."""
         return Picture(
             name=f"{name}.png",
             title=self.title,
             alt=alt,
             caption=caption.strip(),
-            png=png,
-            size=self.figure.canvas.get_width_height(),
+            png=self.png(),
+            size=self._size,
             strip=round(_STRIP * DPI),
-            wide=self.width > HALF,
+            span=_SPANS[self.width],
         )

@@ -16,7 +16,7 @@ from eegbands.report.figures.scales import extent, linear_ticks, log10, log_tick
 from eegbands.report.figures.sheet import HALF, SMALL, Key, Sheet, house_style, legend_height, line_key
 from eegbands.report.numbers import fixed
 from eegbands.report.pages import Picture
-from eegbands.report.palette import INK, LEFT, RIGHT, RULE, SERIES, band_colours
+from eegbands.report.palette import CHANNELS, INK, LEFT, RIGHT, RULE, SERIES, band_colours
 from eegbands.settings.bands import Edges
 
 PLOT_LEFT, PLOT_WIDTH = 0.72, 4.15
@@ -63,10 +63,10 @@ def _by_condition(focus: Focus) -> Picture:
     curves = np.array([focus.mean_over(focus.site, power.density[index]) for index in focus.conditions])
     colours = SERIES[: len(curves)] if len(curves) > 1 else (INK,)
     keys = [(label, line_key(colour)) for label, colour in zip(labels, colours, strict=True)] * (len(curves) > 1)
-    sheet, axes = _plot(f"Spectrum of {'the ' * (focus.site != 'global')}{site_words(focus.site)}", focus, curves, keys)
+    sheet, axes = _plot(f"Mean spectrum of {site_words(focus.site)}", focus, curves, keys)
     for curve, colour in zip(curves, colours, strict=True):
         _draw(axes, focus, curve, color=colour)
-    caption = "The mean over those channels, from the time that was kept."
+    caption = "From the time that was kept."
     peak, condition = focus.headline.peak_alpha, power.conditions.index(focus.headline.condition)
     if peak is not None:
         curve = curves[focus.conditions.index(condition) if condition in focus.conditions else 0]
@@ -75,7 +75,8 @@ def _by_condition(focus: Focus) -> Picture:
         axes.annotate(
             f"{fixed(peak)} Hz", (peak, level), (16, 7), textcoords="offset points", va="center", arrowprops=style
         )
-        caption += f" The alpha peak is marked at {fixed(peak)} Hz."
+        during = f" during “{focus.headline.condition}”" * bool(condition)
+        caption += f" The alpha peak{during} is marked at {fixed(peak)} Hz."
     alt = f"Power against frequency for {site_words(focus.site)}, with the bands shaded. {caption}"
     return sheet.picture("spectrum", alt, caption + condition_key(focus, labels))
 
@@ -85,14 +86,14 @@ def _by_channel(focus: Focus) -> Picture:
     density = power.density[power.conditions.index(focus.headline.condition)]
     rows = np.flatnonzero(focus.good)
     key = ""
-    if len(rows) <= len(SERIES):
+    if len(rows) <= len(CHANNELS):
         labels = [fitted_names(power.channels, 1.6, "#", points=SMALL)[row] for row in rows]
         key = stand_in_key([power.channels[row] for row in rows], labels)
-        curves = list(zip(labels, (*SERIES[1:], INK), density[rows], strict=False))
+        curves = list(zip(labels, CHANNELS, density[rows], strict=False))
     else:
         sides = (("left posterior", LEFT, POSTERIOR_LEFT), ("right posterior", RIGHT, POSTERIOR_RIGHT))
         curves = [(name, hue, focus.mean_over(site, density)) for name, hue, site in sides if site in focus.groups]
-    crowd = len(rows) > len(SERIES)
+    crowd = len(rows) > len(CHANNELS)
     keys = [("each good channel", line_key(RULE, linewidth=0.8))] * crowd
     keys += [(name, line_key(colour)) for name, colour, curve in curves if np.isfinite(curve).any()]
     sheet, axes = _plot("Spectrum of each channel", focus, density[rows], keys)
@@ -100,14 +101,14 @@ def _by_channel(focus: Focus) -> Picture:
         lines = [np.column_stack([power.freqs[shown], log10(density[row, shown])]) for row in rows]
         axes.add_collection(LineCollection(lines, colors=RULE, linewidths=0.5), autolim=False)
     for _, colour, curve in curves:
-        _draw(axes, focus, curve, color=colour)
+        _draw(axes, focus, curve, color=colour, width=1.4 if crowd else 1)
     when = f"During “{focus.headline.condition}”." if focus.headline.condition != "all" else "Over the whole recording."
     return sheet.picture("spectrum-channels", f"Power against frequency for each good channel. {when}", when + key)
 
 
-def _draw(axes: Axes, focus: Focus, density: Floats, color: str) -> None:
+def _draw(axes: Axes, focus: Focus, density: Floats, color: str, width: float = 1.4) -> None:
     shown = shown_frequencies(focus)
-    axes.plot(focus.power.freqs[shown], log10(density[shown]), color=color)
+    axes.plot(focus.power.freqs[shown], log10(density[shown]), color=color, linewidth=width)
 
 
 def _plot(title: str, focus: Focus, curves: Floats, keys: Sequence[Key]) -> tuple[Sheet, Axes]:
@@ -116,7 +117,7 @@ def _plot(title: str, focus: Focus, curves: Floats, keys: Sequence[Key]) -> tupl
     axes = sheet.axes(PLOT_LEFT, 0.24, PLOT_WIDTH, _HEIGHT)
     low, high = extent(log10(curves[:, shown]), 1.0)
     low = max(low, high - _MOST_DECADES)
-    low, high = low - 0.04 * (high - low), high + 0.12 * (high - low)
+    low, high = low - 0.04 * (high - low), high + 0.14 * (high - low)
     top = float(focus.power.freqs[shown][-1])
     axes.set(xlim=(0, top), ylim=(low, high), xlabel="Frequency (Hz)")
     axes.set_xticks(*linear_ticks(0, top, 10))

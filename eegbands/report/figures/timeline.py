@@ -38,7 +38,7 @@ def course_picture(focus: Focus) -> Picture:
     _left_out(sheet, focus, top + 1.62)
     _spectrogram(sheet, focus, top + 2.1)
     caption = (
-        f"Band power is the mean of {'the ' * (focus.site != 'global')}{site_words(focus.site)} that were clean at "
+        f"Band power is the mean of {site_words(focus.site)} that were clean at "
         f"each moment, and the spectrogram that of all clean channels, in steps of {timeline.edges[1]:.3g} s. "
         "Lines break, and the spectrogram is grey, where nothing clean was left"
         f"{'; white is a pause' * bool(_paused(timeline).any())}."
@@ -63,7 +63,7 @@ def rejection_picture(focus: Focus) -> Picture:
 
     present = [Cause.CLEAN] * bool((share < 1).any()) + [c for c in LOSSES if (causes[share > 1e-6] == c).any()]
     keys: list[Key] = [(cause.words, patch_key(CAUSES[cause])) for cause in present]
-    rows, labels = channel_ticks(names, 0.85, 64)
+    rows, labels = channel_ticks(names, 0.85, 64 if len(names) <= 64 else 32)
     height = max(len(rows) * (0.24 if len(rows) <= 8 else 0.14 if len(rows) <= 32 else 0.105), 0.4)
     top = legend_height(keys, WIDE - TIME_LEFT) + 0.12
     sheet = Sheet("What was left out, and why", top + height + 0.47, WIDE)
@@ -74,7 +74,8 @@ def rejection_picture(focus: Focus) -> Picture:
         y = top + (row + 0.5) * height / len(names)
         sheet.text(TIME_LEFT - 0.08, y, label, ha="right", size=SMALL if len(rows) <= 32 else 6.5, color=INK)
     caption = "A row for each channel" + (f", with one in {rows[1]} named." if len(rows) < len(names) else ".")
-    caption += f" A paler colour means that only part of that {timeline.edges[1]:.3g} s step was lost."
+    paler = f" A paler colour means that only part of that {timeline.edges[1]:.3g} s step was lost."
+    caption += paler if depth.any() else " Nothing was left out."
     caption += " White is a pause in the recording." * bool(paused.any())
     alt = f"Channels against time, coloured by why time was left out. {percent(focus.analysis.kept_share)} was kept."
     return sheet.picture("rejection", alt, caption + stand_in_key([names[row] for row in rows], labels))

@@ -7,9 +7,10 @@ import numpy as np
 from eegbands.analysis.regions import homologous_pairs
 from eegbands.analysis.result import Excerpt
 from eegbands.arrays import Floats
-from eegbands.reading.labels import has_standard_names, site
+from eegbands.reading.labels import has_standard_names
 from eegbands.report.choices import Focus
 from eegbands.report.figures.lettering import fitted, fitted_names, stand_in_key
+from eegbands.report.figures.positions import scalp_site
 from eegbands.report.figures.scales import round_up, tick_text
 from eegbands.report.figures.sheet import SMALL, WIDE, Sheet, house_style
 from eegbands.report.numbers import clock, percent
@@ -28,7 +29,7 @@ _LEAST_STEP_UV = 1.0
 def trace_rows(names: Sequence[str]) -> list[int]:
     """The 10-20 chains from front to back where the names allow, and never more traces than can be read."""
     rows = list(range(len(names)))
-    by_site = {site(name): row for row, name in enumerate(names)} if has_standard_names(names) else {}
+    by_site = {scalp_site(name): row for row, name in enumerate(names)} if has_standard_names(names) else {}
     clinical = [by_site[name] for name in _CLINICAL_ORDER if name in by_site]
     if len(clinical) >= _LEAST_CLINICAL:
         return clinical + [row for row in rows if row not in clinical] * (len(rows) <= _MOST_TRACES)
@@ -50,17 +51,18 @@ def _eeg(focus: Focus, excerpt: Excerpt) -> Picture:
     names = [excerpt.channels[row] for row in rows]
     every = dict(zip(focus.power.channels, fitted_names(focus.power.channels, 0.85, "#", points=SMALL), strict=True))
     labels = [every[name] for name in names]
-    colours = [INK] * len(rows)
-    for left, right in homologous_pairs(names):
-        colours[left], colours[right] = LEFT, RIGHT
+    sides = {}
+    for left, right in homologous_pairs(focus.power.channels):
+        sides |= {focus.power.channels[left]: LEFT, focus.power.channels[right]: RIGHT}
+    colours = [sides.get(name, INK) for name in names]
     seconds = excerpt.eeg.shape[1] / excerpt.sfreq
     during = f", during “{excerpt.condition}”" if excerpt.condition and not focus.sole_condition else ""
     sheet = _traces(f"{seconds:.2g} seconds of EEG", excerpt, excerpt.eeg[rows], labels, colours)
     low, high = excerpt.passband
     caption = (
         f"From {clock(excerpt.onset)} into the recording{during}. Negative is up"
-        f"{'; left-sided channels are blue and right-sided ones red' * (LEFT in colours)}. "
-        f"Shown {Edges(low, high or np.inf).describe()}."
+        f"{'; in each pair, left is blue and right is red' * (LEFT in colours)}. "
+        f"Filtered for display, {Edges(low, high or np.inf).describe()}."
     )
     if len(rows) < len(excerpt.channels):
         caption += f" These are {len(rows)} of its {len(excerpt.channels)} {'good ' * bool(focus.good.any())}channels."
@@ -118,7 +120,7 @@ def _traces(
     axes.set_xlabel("Seconds")
     axes.spines["left"].set_visible(False)
     axes.grid(axis="x")
-    bar = round_up(step / 2, (1, 2, 5))
+    bar = round_up(0.4 * step, (1, 2, 5))
     x, y = TIME_LEFT + TIME_WIDTH + 0.1, 0.05 + height - 0.08
     sheet.line([x, x], [y, y - pitch * bar / step], color=INK, linewidth=1.6, solid_capstyle="butt")
     words = f"{tick_text(bar)} µV" if bar < 1000 else f"{tick_text(bar / 1000)} mV"
