@@ -8,18 +8,29 @@ with margins on both sides. Results do not depend on how long blocks are.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from eegbands.arrays import Bools, Floats
-from eegbands.filters.convolution import fast_size
-from eegbands.filters.subband import energy
-from eegbands.reading.recording import Stretch
+from eegbands.filters.convolution import fast_size, read_mirrored
+from eegbands.reading.recording import SignalGroup, Stretch
 
 SLOT_SECONDS = 0.25
 WINDOW_SECONDS = 2.0  # of the spectrum, which overlap by half
-BLOCK_VALUES = 4_200_000  # channels × samples: 34 MB
-BLOCK_SAMPLES = 1 << 16
+BLOCK_VALUES = 4_000_000  # channels × samples: just under the 32 MiB above which the allocator stops reusing memory
+BLOCK_SAMPLES = 1 << 17
+_BLOCK_EPOCHS = (
+    15,
+    25,
+    30,
+    45,
+    60,
+    75,
+    135,
+    225,
+    375,
+)  # few factors of 2: at rates such as 256 Hz they thrash the cache
 _SURVEY_SECONDS = 300.0  # a recording up to this long is surveyed whole
 _SURVEY_SPOTS, _SPOT_SECONDS = 16, 10.0
 
@@ -37,11 +48,11 @@ class Grid:
         self.window_slots = 2 * max(round(WINDOW_SECONDS / 2 / self.slot_seconds), 1)
         # `reach` epochs at each end of a block are spoilt by the FFT's wrapping. As many again must be sound, to
         # see what rings inward. On the right there is also room to finish the last window of the spectrum.
-        self.reach = math.ceil(max(longest_kernel // 2, sfreq) / self.epoch)
+        self.reach = math.ceil(longest_kernel // 2 / self.epoch)
         self.left = 2 * self.reach
         self.margins = 2 * self.left + math.ceil(self.window_slots / self.slots_per_epoch)
         budget = min(BLOCK_VALUES // n_channels, BLOCK_SAMPLES) // self.epoch
-        size = max(1 << max(budget, 1).bit_length() - 1, fast_size(3 * self.margins))
+        size = max([fast_size(3 * self.margins), *(epochs for epochs in _BLOCK_EPOCHS if epochs <= budget)])
         self.body = size - self.margins
 
     def blocks(self, stretches: Sequence[Stretch]) -> list["Block"]:
@@ -108,11 +119,18 @@ class Block:
         start = self.grid.left * self.grid.epoch
         return start, min(start + self.count * self.grid.epoch, self.length - self.origin)
 
+    def read(self, group: SignalGroup) -> Floats:
+        """Rows × samples with the margins, mirrored where they pass the stretch's ends."""
+        first = self.stretch.start
+        end = self.origin + self.epochs * self.grid.epoch
+        return read_mirrored(lambda start, stop: group.read(first + start, first + stop), self.length, self.origin, end)
+
     def slots_touching(self, start: float, stop: float) -> Bools:
         """The slots that overlap a range of positions."""
         starts = np.arange(self.slots) * self.grid.slot
         return (starts + self.grid.slot > start + 1e-6) & (starts < stop - 1e-6)
 
+    @cached_property
     def sound_slots(self) -> Bools:
         """The slots that are inside the stretch and clear of the FFT's wrapping."""
         spoilt = self.grid.reach * self.grid.epoch
@@ -133,46 +151,3 @@ class Block:
         start, stop = self.seconds(np.array([0.0, self.epochs * self.grid.epoch]))
         near = spans[np.searchsorted(spans[:, 1], start) : np.searchsorted(spans[:, 0], stop)]
         return np.round((near.ravel() - self.stretch.onset) * self.grid.sfreq) - self.origin
-
-
-class Pieces:
-    """A block's body as slots, cut further where a condition, a BAD span or the stretch ends within one."""
-
-    def __init__(self, block: Block, cuts: Floats) -> None:
-        grid = block.grid
-        start, stop = block.body
-        slot_starts = np.arange(block.slots) * grid.epoch / grid.slots_per_epoch
-        bounds = np.unique(np.clip(np.concatenate([slot_starts, cuts, [stop]]), start, stop))
-        self._bounds, self._slot_bounds = bounds, np.append(slot_starts, block.epochs * grid.epoch)
-        self.middles = (bounds[:-1] + bounds[1:]) / 2
-        self.seconds = np.diff(bounds) / grid.sfreq
-        self.slot = (self.middles // grid.slot).astype(int)
-        self.epoch_starts = np.flatnonzero(np.diff(self.slot // grid.slots_per_epoch, prepend=-1))
-        self._partial = np.flatnonzero(np.diff(bounds) < grid.slot * (1 - 1e-9))
-        partial_slots = self.slot[self._partial]
-        self._from = bounds[self._partial] / grid.slot - partial_slots
-        self._to = bounds[self._partial + 1] / grid.slot - partial_slots
-        self._grid = grid
-
-    def from_slots(self, signal: Floats) -> tuple[Floats, Floats]:
-        """Each piece's energy in µV²·s and each slot's mean square, from rows × slots × samples."""
-        power = energy(signal) / signal.shape[2]
-        by_piece = power[:, self.slot].astype(np.float64)
-        if len(self._partial):
-            ticks = np.linspace(0, 1, signal.shape[2] + 1)
-            shares = np.diff(np.clip(ticks, self._from[:, None], self._to[:, None]))
-            squares = signal[:, self.slot[self._partial]].astype(np.float64) ** 2
-            by_piece[:, self._partial] = np.einsum("rps,ps->rp", squares, shares)
-        return by_piece * self._grid.slot_seconds, power
-
-    def from_samples(self, signal: Floats) -> tuple[Floats, Floats]:
-        """The same from rows × samples at the full rate, exact to the sample."""
-        squares = np.square(signal)
-
-        def sums(bounds: Floats) -> Floats:
-            whole = np.round(bounds).astype(int)
-            return np.add.reduceat(squares[:, : whole[-1]], np.minimum(whole[:-1], whole[-1] - 1), axis=1) * (
-                np.diff(whole) > 0
-            )
-
-        return sums(self._bounds) / self._grid.sfreq, sums(self._slot_bounds) / self._grid.slot

@@ -13,14 +13,14 @@ from eegbands.analysis.signals import MAINS_HZ, BlockSignals
 from eegbands.arrays import Bools, Floats
 from eegbands.settings.model import Quality
 
-SLOW, MIDDLE, FAST = range(3)
+BROAD, FAST = range(2)
 # Slow activity is rated by its quieter slots, which a channel has even if it blinks in every epoch.
 _QUIET_SHARE = 0.3
 _QUIET_PEAK_IN_SD = 0.93  # that quantile of a slot's peak, for Gaussian 1/f noise through the slow kernel
 _WAVE_IN_SD = 3.0
 _WAVE_SLOTS = 2  # on each side: as far as the slow kernel spreads a blink
 _PEERS_NEEDED = 4
-_NOISY_MIN_UV = (40.0, 0.0, 8.0)  # slow, middle, fast: under these, standing out from the others is no fault
+_NOISY_MIN_UV = (40.0, 8.0)  # slow, fast: under these, standing out from the others is no fault
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Levels:
     """By channel."""
 
     slow_sd: Floats  # µV
-    watch_power: Floats  # × (slow, middle, fast): the median slot, µV²
+    watch_power: Floats  # × (broad, fast): the median slot, µV²
     band_power: Floats  # × filters: the median slot, µV²
     noisy: Bools  # far noisier throughout than the other channels
     mains_hz: float | None
@@ -47,13 +47,15 @@ def find_levels(plan: Plan, survey: Sequence[BlockSignals]) -> Levels:
         bands.append(signals.band_power[:, :, body])
     mask = np.concatenate(usable, axis=1)
     watch_power = _quantile(np.concatenate(watch, axis=2), mask, 0.5)
+    slow_sd = _slow_sd(np.concatenate(peaks, axis=1), mask)
+    rms = np.column_stack([slow_sd, np.sqrt(watch_power[:, FAST])])
     mains = np.sqrt(np.median([signals.mains for signals in survey], axis=0))
     line = int(np.nan_to_num(np.median(mains, axis=0), nan=-1).argmax())
     return Levels(
-        slow_sd=_slow_sd(np.concatenate(peaks, axis=1), mask),
+        slow_sd=slow_sd,
         watch_power=watch_power,
         band_power=_quantile(np.concatenate(bands, axis=2), mask, 0.5),
-        noisy=_stands_out(np.sqrt(watch_power), plan.settings.quality) & plan.settings.reject,
+        noisy=_stands_out(rms, plan.settings.quality) & plan.settings.reject,
         mains_hz=None if np.isnan(mains[0, line]) else MAINS_HZ[line],
         mains_uv=mains[:, line],
     )
@@ -79,9 +81,9 @@ def _quantile(values: Floats, usable: Bools, share: float) -> Floats:
 
 
 def _stands_out(rms: Floats, limits: Quality) -> Bools:
+    """By slow and fast RMS. Alpha is left out, since it can truly be many times larger at the back of the head."""
     live = rms.sum(axis=1) > limits.flat_uv
     if live.sum() < _PEERS_NEEDED:
         return np.zeros(len(rms), bool)
     over = rms > np.maximum(limits.noisy_ratio * np.median(rms[live], axis=0), _NOISY_MIN_UV)
-    # Alpha can truly be many times larger at the back of the head, so the middle range alone proves nothing.
-    return over[:, SLOW] | over[:, FAST]
+    return np.asarray(over.any(axis=1))

@@ -3,7 +3,8 @@
 import numpy as np
 
 from eegbands.analysis.conditions import within
-from eegbands.analysis.grid import Block, Pieces
+from eegbands.analysis.grid import Block
+from eegbands.analysis.pieces import Pieces
 from eegbands.analysis.plan import Plan
 from eegbands.arrays import Bools
 

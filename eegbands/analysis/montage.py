@@ -19,6 +19,10 @@ class Montage:
     minus: tuple[int, ...] = ()
     common: tuple[int, ...] = ()
 
+    def leaves_unchanged(self, recorded: int) -> bool:
+        """Whether the channels are just the `recorded` rows."""
+        return not (self.minus or self.common) and self.rows == tuple(range(recorded))
+
     def derive(self, recorded: Floats) -> Floats:
         """Rows × samples in, channels × samples out. May overwrite its input."""
         derived = recorded if self.rows == tuple(range(len(recorded))) else recorded[list(self.rows)]

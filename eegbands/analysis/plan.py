@@ -17,9 +17,10 @@ from eegbands.filters.kernel import Kernel
 from eegbands.reading.recording import Annotation, SignalGroup
 from eegbands.settings.model import Settings
 
-# The checks watch three ranges through kernels one second long, so that an artefact stays where it happened.
-# Offset, drift and mains hum pass none of them, and alpha only the middle one.
-SLOW_HZ, MIDDLE_HZ, FAST_HZ = (1.0, 5.0), (5.0, 30.0), (30.0, 44.0)
+# The checks watch a slow and a fast range through kernels one second long, so that an artefact stays where it
+# happened. Offset, drift, alpha and mains hum pass neither. The broad range only has to tell tiny from huge.
+SLOW_HZ, FAST_HZ, BROAD_HZ = (1.0, 5.0), (30.0, 44.0), (1.0, 45.0)
+_DRIFT_HZ = 0.01  # far under the transition width, which gives the narrowest notch at 0 Hz that the kernel can have
 _WATCH_TRANSITION = 4.0
 _SPECTRUM_TOP_HZ = (45.0, 200.0)  # at least, at most
 
@@ -38,19 +39,21 @@ class Plan:
     ) -> None:
         self.group, self.montage, self.bank, self.settings = group, montage, bank, settings
         self.conditions = conditions
-        self.grid = Grid(group.sfreq, settings.epoch, bank.longest, len(group.channels))
         self.pairs = homologous_pairs(montage.names)
         self.marks = _marked_spans(group, montage, annotations)
         self.cutting_spans = [*conditions.values(), *(spans for _, spans in self.marks)]
 
         nyquist = group.sfreq / 2
         fast_from = FAST_HZ[0] if nyquist >= 35 else max(0.8 * nyquist, 20.0)
-        ranges = (SLOW_HZ, (MIDDLE_HZ[0], fast_from), (fast_from, FAST_HZ[1]))
-        self.watch_kernels = [_helper_kernel(low, high, group.sfreq, _WATCH_TRANSITION) for low, high in ranges]
+        self.slow_kernel = _helper_kernel(*SLOW_HZ, group.sfreq, _WATCH_TRANSITION)
+        self.fast_kernel = _helper_kernel(fast_from, FAST_HZ[1], group.sfreq, _WATCH_TRANSITION)
+        usual_total = bank.total.kernel if bank.total.edges == BROAD_HZ else None  # that one is filtered anyway
+        self.broad_kernel = usual_total or _helper_kernel(*BROAD_HZ, group.sfreq, 1.0)
         highest = max(edge for band in bank.filters for edge in band.edges if edge < math.inf)
         top = float(np.clip(highest, *_SPECTRUM_TOP_HZ)) + 1
-        # Flat up to `top` and shut 3 Hz above it, which keeps mains hum out of a spectrum that ends at 46 Hz.
-        self.wide_kernel = _helper_kernel(0, top + 1.5, group.sfreq, 2.0)
+        # Flat from 0.75 Hz to `top`. Offset and drift stay out of the spectrum, and so does the hum above 46 Hz.
+        self.wide_kernel = _helper_kernel(_DRIFT_HZ, top + 1.5, group.sfreq, 1.0)
+        self.grid = Grid(group.sfreq, settings.epoch, max(bank.longest, len(self.wide_kernel)), len(group.channels))
         resolution = 1 / (self.grid.window_slots * self.grid.slot_seconds)
         self.freqs = np.arange(int(min(top + 1e-6, nyquist - 1e-6) / resolution) + 1) * resolution
 
@@ -73,11 +76,9 @@ def _marked_spans(
 
 @lru_cache(maxsize=64)
 def _helper_kernel(low: float, high: float, sfreq: float, transition: float) -> Kernel:
-    """A band cut back to what the sampling rate holds, which may be all of it or nothing."""
-    bounded = high + 0.75 * transition < sfreq / 2
-    if low >= sfreq / 2 or not (low or bounded):
-        taps = np.array([float(low == 0)])
-        return Kernel(taps=taps, sfreq=sfreq, kind="lowpass", window="rectangular", cutoffs=(), passes=1)
-    if low and bounded:
+    """A band cut back to what the sampling rate holds, which may be nothing."""
+    if low >= sfreq / 2:
+        return Kernel(taps=np.zeros(1), sfreq=sfreq, kind="highpass", window="rectangular", cutoffs=(), passes=1)
+    if high + 0.75 * transition < sfreq / 2:
         return design("bandpass", (low, high), sfreq, transition=transition)
-    return design("highpass" if low else "lowpass", (low or high,), sfreq, transition=transition)
+    return design("highpass", (low,), sfreq, transition=transition)

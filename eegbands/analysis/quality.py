@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from eegbands.analysis.causes import Cause
-from eegbands.analysis.levels import FAST, Levels
+from eegbands.analysis.levels import BROAD, FAST, Levels
 from eegbands.analysis.marks import marked_pieces, marked_slots
 from eegbands.analysis.plan import Plan
 from eegbands.analysis.ringing import ringing_slots
@@ -33,10 +33,10 @@ def judge(plan: Plan, signals: BlockSignals, levels: Levels) -> Verdict:
     """With the automatic checks off, BAD annotations and what rings out of them still count."""
     block, pieces = signals.block, signals.pieces
     marked = marked_slots(plan, block)
-    causes = np.zeros(marked.shape, np.uint8)
+    causes: Ints = np.zeros(marked.shape, np.uint8)
     if plan.settings.reject:
         causes = _judge_slots(plan, signals, levels)
-    sources = ((causes > 0) | marked) & block.sound_slots()
+    sources = ((causes > 0) | marked) & block.sound_slots
     causes[(causes == 0) & ringing_slots(plan, signals.band_power, levels.band_power, sources)] = Cause.RINGING
     causes[levels.noisy] = Cause.BAD_CHANNEL
     by_piece = causes[:, pieces.slot]
@@ -51,11 +51,11 @@ def _judge_slots(plan: Plan, signals: BlockSignals, levels: Levels) -> Ints:
     muscle = _muscle_slots(signals.watch_power[:, FAST], levels, limits)
     # The ends are too much of a short stretch to be judged leniently.
     lenient = block.length > _LONG_STRETCH_SECONDS * grid.sfreq
-    inner = block.inner_slots(_KINK_SECONDS * grid.sfreq) if lenient else block.sound_slots()
+    inner = block.inner_slots(_KINK_SECONDS * grid.sfreq) if lenient else block.sound_slots
     slow = signals.slow if inner.all() else signals.slow * inner[:, None]
     by_epoch = (len(slow), block.epochs, -1)
     blink = _slow_epochs(slow.reshape(by_epoch), slow_limit, levels, limits)
-    epochs = _judge_epochs(plan, signals, levels, blink, (muscle & inner).reshape(by_epoch).any(axis=2))
+    epochs = _judge_epochs(plan, signals, levels, blink, np.asarray((muscle & inner).reshape(by_epoch).any(axis=2)))
     causes = np.repeat(epochs, grid.slots_per_epoch, axis=1)
     kinked = muscle[:, ~inner] | (np.abs(signals.slow[:, ~inner]).max(axis=2) > slow_limit)
     causes[:, ~inner] = np.where(kinked & (causes[:, ~inner] == 0), Cause.RINGING, causes[:, ~inner])
@@ -65,9 +65,8 @@ def _judge_slots(plan: Plan, signals: BlockSignals, levels: Levels) -> Ints:
 def _judge_epochs(plan: Plan, signals: BlockSignals, levels: Levels, blink: Bools, muscle: Bools) -> Ints:
     limits = plan.settings.quality
     channels, epochs = signals.faults.shape
-    watch = signals.watch_power.reshape(channels, 3, epochs, -1)
-    watch_mean = watch.mean(axis=3)
-    broad = watch_mean.sum(axis=1)
+    watch = signals.watch_power.reshape(channels, 2, epochs, -1)
+    broad = watch[:, BROAD].mean(axis=2)
     spike = signals.faults == Cause.SPIKE
     fast = np.sort(watch[:, FAST][spike & muscle], axis=1)
     spike[spike & muscle] = fast[:, -2:].sum(axis=1) > _BRIEF_SHARE * fast.sum(axis=1)
@@ -88,9 +87,10 @@ def _judge_epochs(plan: Plan, signals: BlockSignals, levels: Levels, blink: Bool
     causes[lasting] = signals.faults[lasting]
     if len(members := plan.montage.averaged) > 1:
         # What a member has in excess, every channel has too, divided by the number of the other members.
-        excess = np.maximum(watch_mean[members] - levels.watch_power[members, :, None], 0)
+        power = signals.band_power[members].reshape(len(members), -1, epochs, watch.shape[3]).mean(axis=3)
+        excess = np.maximum(power - levels.band_power[members, :, None], 0)
         spread = (excess * (causes[members, None] > 0)).sum(axis=0) / (len(members) - 1) ** 2
-        tolerated = limits.spill_share * np.maximum(levels.watch_power, limits.flat_uv**2)
+        tolerated = limits.spill_share * np.maximum(levels.band_power, limits.flat_uv**2)
         causes[(causes == 0) & (spread > tolerated[:, :, None]).any(axis=1)] = Cause.REFERENCE
     return causes
 

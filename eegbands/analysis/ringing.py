@@ -8,38 +8,36 @@ from functools import lru_cache
 
 import numpy as np
 
+from eegbands.analysis.filterbank import FilterBank
 from eegbands.analysis.plan import Plan
 from eegbands.arrays import Bools, Floats
-from eegbands.filters.kernel import Kernel
 
 _NATURAL_RANGE = 4.0  # times the median slot: a band's own waxing and waning stays mostly under this
 
 
 def ringing_slots(plan: Plan, power: Floats, usual: Floats, sources: Bools) -> Bools:
     """Channels × slots where the `sources` slots add more than the tolerated share to some band's usual power."""
-    rings = np.zeros(sources.shape, bool)
-    rows = np.flatnonzero(sources.any(axis=1))
-    if not len(rows):
-        return rings
     limits = plan.settings.quality
-    slots = sources.shape[1]
-    for index, band in enumerate(plan.bank.filters):
-        if band.kernel is None:
-            continue
-        level = np.maximum(usual[rows, index, None], limits.flat_uv**2)
-        excess = np.maximum(power[rows, index] - _NATURAL_RANGE * level, 0) * sources[rows]
-        envelope = _envelope(band.kernel, plan.grid.slot)
-        reach = len(envelope) // 2
-        # Rows laid end to end with gaps between, for one convolution in place of many.
-        line = np.pad(excess, ((0, 0), (reach, reach))).ravel()
-        spill = np.convolve(line, envelope, mode="same").reshape(len(rows), -1)[:, reach : reach + slots]
-        rings[rows] |= spill > limits.spill_share * level
+    rows, slots = np.nonzero(sources)
+    level = np.maximum(usual, limits.flat_uv**2)
+    excess = power[rows, :, slots] / level[rows] - _NATURAL_RANGE
+    rings = np.zeros(sources.shape, bool)
+    for index, envelope in _envelopes(plan.bank, plan.grid.slot).items():
+        loud = np.flatnonzero(excess[:, index] > 0)
+        # Sources are sound slots, which lie at least half a kernel inside the block, so none spills out of its row.
+        places = (rows[loud] * sources.shape[1] + slots[loud])[:, None] + np.arange(len(envelope)) - len(envelope) // 2
+        spill = np.bincount(places.ravel(), (excess[loud, index, None] * envelope).ravel(), sources.size)
+        rings |= spill.reshape(sources.shape) > limits.spill_share
     return rings
 
 
-@lru_cache(maxsize=128)
-def _envelope(kernel: Kernel, slot: float) -> Floats:
-    """The share of the kernel's energy at each distance in slots."""
-    lags = np.round((np.arange(len(kernel)) - len(kernel) // 2) / slot).astype(int)
-    shares = np.bincount(lags - lags[0], weights=kernel.taps**2)
-    return shares / shares.sum()
+@lru_cache(maxsize=32)
+def _envelopes(bank: FilterBank, slot: float) -> dict[int, Floats]:
+    """By filter, the share of the kernel's energy at each distance in slots."""
+    envelopes = {}
+    for index, band in enumerate(bank.filters):
+        if band.kernel:
+            lags = np.round((np.arange(len(band.kernel)) - len(band.kernel) // 2) / slot).astype(int)
+            shares = np.bincount(lags - lags[0], weights=band.kernel.taps**2)
+            envelopes[index] = shares / shares.sum()
+    return envelopes

@@ -1,4 +1,4 @@
-"""Welch periodograms of a block: Hann windows that overlap by half, each with its straight line removed."""
+"""Welch periodograms of a block, from Hann windows that overlap by half."""
 
 from dataclasses import dataclass
 
@@ -7,6 +7,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from eegbands.analysis.grid import Block
 from eegbands.arrays import Bools, Floats
+
+_CHUNK_VALUES = 200_000  # to stay within the processor's cache
 
 
 @dataclass(frozen=True)
@@ -27,20 +29,22 @@ def periodograms(block: Block, wide: Floats, clean_slots: Bools, n_freqs: int) -
     length, hop = min(grid.window_slots, whole_slots), grid.window_slots // 2
     first = -(-block.first * grid.slots_per_epoch // hop) * hop
     stop = min((block.first + block.count) * grid.slots_per_epoch, whole_slots - length + 1)
-    starts = np.arange(first, stop, hop) - (block.first - grid.left) * grid.slots_per_epoch
+    origin = (block.first - grid.left) * grid.slots_per_epoch
+    chosen = slice(first - origin, max(stop, first) - origin, hop)
+    starts = np.arange(block.slots)[chosen]
 
     samples, size = length * per_slot, grid.window_slots * per_slot
-    windows = sliding_window_view(wide.reshape(channels, -1), samples, axis=1)[:, starts * per_slot]
-    ramp = np.linspace(-1, 1, samples, dtype=np.float32)
-    slope = np.einsum("cws,s->cw", windows, ramp / np.sum(ramp**2))
-    windows -= (np.einsum("cws->cw", windows) / samples)[:, :, None]
-    windows -= slope[:, :, None] * ramp
+    windows = sliding_window_view(wide.reshape(channels, -1), samples, axis=1)[:, ::per_slot][:, chosen]
     taper = np.sin(np.pi * (np.arange(samples) + 0.5) / samples) ** 2
     rate = per_slot / grid.slot_seconds
-    windows *= (taper * np.sqrt(2 * size / (rate * np.sum(taper**2)))).astype(np.float32)
-    # With a `norm`, NumPy stays in single precision, which is twice as fast.
-    parts = np.fft.rfft(windows, size, norm="ortho")[:, :, :n_freqs]
-    density = np.square(parts.real)
-    density += np.square(parts.imag)
-    clean = np.asarray(sliding_window_view(clean_slots, length, axis=1)[:, starts].all(axis=2))
+    taper = (taper * np.sqrt(2 * size / (rate * np.sum(taper**2)))).astype(np.float32)
+    density = np.empty((channels, len(starts), n_freqs), np.float32)
+    step = max(_CHUNK_VALUES // (size * len(starts) + 1), 1)
+    for row in range(0, channels, step):
+        # Without a `norm`, NumPy would go back to float64.
+        parts = np.fft.rfft(windows[row : row + step] * taper, size, norm="ortho").view(np.float32)
+        np.square(parts, out=parts)
+        np.add(parts[:, :, : 2 * n_freqs : 2], parts[:, :, 1 : 2 * n_freqs : 2], out=density[row : row + step])
+    spoilt = np.pad(np.cumsum(~clean_slots, axis=1, dtype=np.int32), ((0, 0), (1, 0)))
+    clean = spoilt[:, starts + length] == spoilt[:, starts]
     return Periodograms(starts * grid.slot, (starts + length) * grid.slot, density, clean)

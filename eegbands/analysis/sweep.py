@@ -61,9 +61,10 @@ class Sweep:
         def weigh(block: Block) -> Floats:
             signals = self._signals(block)
             clean = judge(self.plan, signals, self.levels).pieces == Cause.CLEAN
-            weights = (clean + 1e-12) * signals.pieces.seconds  # where nothing is clean, the plain mean
-            means = signals.wide.mean(axis=2, dtype=float)[:, signals.pieces.slot] + signals.offset[:, None]
-            return np.stack([(means * weights).sum(axis=1), weights.sum(axis=1)])
+            weights = clean + 1e-12  # where nothing is clean, the plain mean
+            totals = signals.pieces.totals(self.plan.montage.derive(block.read(self.plan.group)))
+            counts = signals.pieces.totals(np.ones((1, block.epochs * self.plan.grid.epoch)))
+            return np.stack([(totals * weights).sum(axis=1), (counts * weights).sum(axis=1)])
 
         sums: dict[Stretch, Floats] = {}
         for block, part in zip(self._blocks, map_in_order(weigh, self._blocks, self._threads), strict=True):

@@ -91,12 +91,13 @@ def tally_block(plan: Plan, signals: BlockSignals, verdict: Verdict, spectra: Pe
     for cause in np.flatnonzero(np.bincount(verdict.pieces.ravel())):
         seconds[:, cause] = np.add.reduceat((verdict.pieces == cause) * pieces.seconds, pieces.epoch_starts, axis=1)
     onsets = block.seconds(block.body[0] + np.arange(block.count, dtype=float) * plan.grid.epoch)
+    drawn = slice(None if plan.settings.report else 0)  # only a report has a spectrogram
     return BlockTally(
         conditions=conditions,
         epochs=EpochSums(onsets, np.add.reduceat(energy, pieces.epoch_starts, axis=2), seconds),
-        window_times=block.seconds((spectra.starts + spectra.stops) / 2),
-        window_density=np.einsum("cwf,cw->wf", spectra.density, spectra.clean.astype(np.float32)),
-        window_channels=spectra.clean.sum(axis=0, dtype=float),
+        window_times=block.seconds((spectra.starts + spectra.stops)[drawn] / 2),
+        window_density=np.einsum("cwf,cw->wf", spectra.density[:, drawn], spectra.clean[:, drawn].astype(np.float32)),
+        window_channels=spectra.clean[:, drawn].sum(axis=0, dtype=float),
     )
 
 

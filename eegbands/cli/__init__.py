@@ -1,15 +1,21 @@
 """The command line: flags become settings, and errors become messages."""
 
+import atexit
 import codecs
+import gc
 import io
 import sys
 
 from eegbands.threads import one_thread_per_library
 
+_ALLOCATIONS_PER_COLLECTION = 100_000  # at Python's 700, collecting takes a tenth of the time that imports do
+
 
 def main() -> None:
     """The `eegbands` program."""
     one_thread_per_library()
+    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
+    atexit.register(gc.freeze)  # spares a last sweep through every imported library
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors=_register_fallback())

@@ -54,7 +54,7 @@ class TerminalProgress(Observer):
             self.bar.update(self.bar.task_ids[0], completed=done, description=estimate)
         if message or not self.bar:
             count = "" if self.bar else f"[{done}/{self._total}{', ' * (left >= 10)}{estimate * (left >= 10)}] "
-            cause = message.removeprefix(f"{name}: ")
+            cause = message.removeprefix(f"{name}: ").removeprefix(f"{name.rpartition('/')[2]}: ")
             say(f"{count}{name}: {status}{' (unchanged)' * reused}{': ' * bool(cause)}{cause}")
 
     def tally(self) -> str:

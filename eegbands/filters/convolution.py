@@ -1,6 +1,7 @@
 """FFT block convolution (overlap-save) at the full sampling rate."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -12,6 +13,7 @@ Reader = Callable[[int, int], Floats]
 _BLOCK_SAMPLES = 1 << 15
 
 
+@lru_cache(maxsize=1024)
 def fast_size(least: int) -> int:
     """The first number from `least` on with no prime factor above 5, where FFTs are quickest."""
     # scipy.fft has this, but importing it would cost a tenth of a typical run.

@@ -56,7 +56,7 @@ class Quality(BaseModel):
     jump_ratio: _Number = Field(default=8.0, gt=1)
     jump_min_uv: _Number = Field(default=25.0, ge=0)
     slow_ratio: _Number = Field(default=5.0, gt=1)
-    slow_min_uv: _Number = Field(default=20.0, ge=0)
+    slow_min_uv: _Number = Field(default=25.0, ge=0)
     slow_max_uv: _Number = Field(default=120.0, gt=0)
     muscle_ratio: _Number = Field(default=2.3, gt=1)
     muscle_min_uv: _Number = Field(default=3.0, ge=0)

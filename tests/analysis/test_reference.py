@@ -38,7 +38,8 @@ def test_named_channels_serve_even_when_they_are_not_selected():
 def test_bipolar_is_the_longitudinal_montage_under_old_names_too():
     names = [{"T7": "T3", "T8": "T4", "P7": "T5", "P8": "T6"}.get(name, name) for name in TEN_TWENTY]
     signals = dict(zip(names, pink(4, 19), strict=True))
-    pairs = "Fp1-F7 F7-T3 T3-T5 T5-O1 Fp2-F8 F8-T4 T4-T6 T6-O2 Fp1-F3 F3-C3 C3-P3 P3-O1 Fp2-F4 F4-C4 C4-P4 P4-O2 Fz-Cz Cz-Pz"
+    pairs = "Fp1-F7 F7-T3 T3-T5 T5-O1 Fp2-F8 F8-T4 T4-T6 T6-O2 "
+    pairs += "Fp1-F3 F3-C3 C3-P3 P3-O1 Fp2-F4 F4-C4 C4-P4 P4-O2 Fz-Cz Cz-Pz"
     expected = [signals[pair.split("-")[0]] - signals[pair.split("-")[1]] for pair in pairs.split()]
     result = analyze(list(signals.values()), names, reference="bipolar", reject=False)
     assert_same_power(result, analyze(expected, pairs.split(), reject=False))
