@@ -72,8 +72,9 @@ def _from_edf(path: Path) -> tuple[list[Annotation], datetime | None]:
     n_records = (path.stat().st_size - header.size) // header.record_bytes
     if n_records < header.n_records:
         raise RecordingError("the file is cut short, so events are missing. Copy or download it again.")
-    events = read_timing(path, header, n_records).annotations
-    return [replace(event, text=without_private(event.text, header.private)) for event in events], header.start
+    timing = read_timing(path, header, n_records)
+    events = [replace(event, text=without_private(event.text, header.private)) for event in timing.annotations]
+    return events, timing.start(header)
 
 
 def _time_column(records: Records, pattern: re.Pattern[str]) -> tuple[int, float] | None:

@@ -3,26 +3,17 @@
 import re
 from collections.abc import Iterable
 
-_NOT_NAMES = {
-    "anonymous",
-    "anonymized",
-    "unknown",
-    "name",
-    "none",
-    "patient",
-    "subject",
-    "test",
-    "sleep",
-    "rest",
-    "eeg",
-}
+# What people put in a patient field in place of a name, and what annotations need in order to mean something.
+_NOT_NAMES = re.compile(
+    r"anonym\w*|unknown|name|none|patient|subject|test|eeg|sleep|stage|rest|task|eyes|open|closed|bad", re.IGNORECASE
+)
 
 
 def without_private(text: str, private: Iterable[str]) -> str:
     """The text with each word of the patient's name, code or birth date struck out."""
     for field in private:
         for word in re.split(r"[\s_,^]+", field):
-            if len(word) >= (4 if word.isdigit() else 3) and word.lower() not in _NOT_NAMES:
+            if len(word) >= (4 if word.isdigit() else 3) and not _NOT_NAMES.fullmatch(word):
                 text = re.sub(rf"(?<![^\W_]){re.escape(word)}(?![^\W_])", "[patient]", text, flags=re.IGNORECASE)
     return text
 

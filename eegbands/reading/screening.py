@@ -15,7 +15,7 @@ from eegbands.reading.events import is_events_name
 from eegbands.reading.formats import SHARED_SUFFIXES, SUFFIXES, format_by_content, split_name
 from eegbands.reading.tables.recognition import why_not_samples
 
-_SIDECAR = re.compile(r"(^|_)(channels|electrodes|scans|sessions|participants|physio|stim|beh)$", re.IGNORECASE)
+_SIDECAR = re.compile(r"^participants$|^(sub|task)-.*_(channels|electrodes|scans|sessions|beh)$", re.IGNORECASE)
 _OTHER_FIF = re.compile(r"[-_](ave|cov|ica|trans|fwd|inv|src|bem|sol|proj|eve|annot|head|fiducials)$", re.IGNORECASE)
 
 
@@ -43,11 +43,11 @@ def _reason(path: Path) -> str:
     if kind != "table":
         return ""
     if _SIDECAR.search(stem) or (bids_root(path) and not is_bids_name(path)):
-        return "a table of events" if is_events_name(path) else "a sidecar"
+        return "a BIDS sidecar"
     if cause := why_not_data(path):
         stands_for_data = ("pointer" in cause or "web page" in cause) and suffix != ".txt" and not is_events_name(path)
         return "" if stands_for_data else cause.split(". ")[0].removeprefix("is ")
-    return "" if format_by_content(path) else why_not_samples(path)
+    return "" if format_by_content(path) else why_not_samples(path, named_as_events=is_events_name(path))
 
 
 def _holds_only_annotations(path: Path) -> bool:

@@ -21,7 +21,6 @@ from eegbands.reading.recording import Note
 
 _READERS = {
     "ANT": "read_raw_ant",
-    "BCI2000": "read_raw_bci2k",
     "Blackrock": "read_raw_nsx",
     "CTF": "read_raw_ctf",
     "Curry": "read_raw_curry",
@@ -39,7 +38,7 @@ _READERS = {
 _ARGUMENTS: dict[str, dict[str, Any]] = {"FIF": {"allow_maxshield": "yes"}, "Nicolet": {"ch_type": "eeg"}}
 _EXTRAS = {"ANT": ("antio", '".[ant]"'), "Curry": ("curryreader", '".[curry]"'), "MEF": ("pymef", "pymef")}
 _IN_VOLTS = ("FIF", "CTF", "KIT")
-_ONLY_INTEGERS = ("Nihon Kohden", "Neuroscan", "Persyst", "Nicolet", "NEDF", "eXimia", "Blackrock", "KIT", "CTF")
+_ONLY_INTEGERS = ("ANT", "Nihon Kohden", "Neuroscan", "Persyst", "Nicolet", "NEDF", "eXimia", "Blackrock", "KIT", "CTF")
 _PATIENT_FIELDS = ((0x604, 10), (0x62E, 20))  # code and name, in Nihon Kohden's .PNT
 
 
@@ -79,6 +78,8 @@ def read_with_mne(path: Path, kind: str) -> Contents:
 
 
 def _check_before(path: Path, kind: str) -> None:
+    if kind == "BCI2000":
+        raise RecordingError("MNE reads BCI2000 files without their gains, so not in µV. Convert it to EDF first.")
     suffix = split_name(path)[1]
     module, target = ("mffpy", '".[egi]"') if suffix == ".mff" else _EXTRAS.get(kind, ("", ""))
     if module and not find_spec(module):

@@ -161,3 +161,8 @@ def test_each_channel_has_the_narrowest_of_its_filters(path):
     first, second = opened(write_brainvision(path, tail=comment)).channels
     assert (first.highpass, first.lowpass) == (None, 250)
     assert (second.highpass, second.lowpass) == pytest.approx((1 / (20 * np.pi), 30))
+
+
+def test_markers_counted_from_zero_are_not_a_sample_early(path):
+    write_brainvision(path, markers=["Marker,Impedance,0,1,0", "Marker,Impedance,256,1,0"])
+    assert stretches(opened(path)) == [(0, 256, 0), (256, 512, 2)]

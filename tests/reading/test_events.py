@@ -102,3 +102,9 @@ def test_only_a_recordings_own_events_are_found(tmp_path, recording, others, exp
     for name in (recording, *others):
         written(tmp_path / name, "")
     assert find_events(tmp_path / recording) == (expected and tmp_path / expected)
+
+
+def test_a_hypnogram_allows_for_a_start_within_the_second(tmp_path):
+    hypnogram = write_edf(tmp_path / "h.edf", [], variant="EDF+C", tals=timekeeping([0], b"+1\x152\x14W"), seconds=0)
+    path = write_edf(tmp_path / "a.edf", variant="EDF+C", tals=timekeeping([0.25, 1.25, 2.25, 3.25]))
+    assert marks(opened(path, hypnogram).annotations) == [(0.75, 2, "W")]

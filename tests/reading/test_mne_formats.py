@@ -1,6 +1,7 @@
 """MNE's own objects, arrays, and the formats for which MNE also reads the header."""
 
 import logging
+import struct
 import warnings
 
 import eeglabio.epochs
@@ -252,7 +253,8 @@ def test_persyst_is_read_in_microvolts(tmp_path):
     (tmp_path / "a.lay").write_text(
         "[FileInfo]\nFile=a.dat\nFileType=Interleaved\nSamplingRate=128\nHeaderLength=0\nCalibration=0.01\n"
         "WaveformCount=2\nDataType=0\n[Patient]\nFirst=Ann\nLast=Zzyzx\nSex=F\nHand=R\nBirthDate=05/02/51\n"
-        "TestDate=01/23/2020\nTestTime=10:00:00\n[ChannelMap]\nO1-Ref=1\nO2-Ref=2\n[Comments]\n1.0,0.5,0,1,Zzyzx moves\n"
+        "TestDate=01/23/2020\nTestTime=10:00:00\n[ChannelMap]\nO1-Ref=1\nO2-Ref=2\n"
+        "[Comments]\n1.0,0.5,0,1,Zzyzx moves\n"
     )
     recording = opened(tmp_path / "a.lay")
     assert_allclose(samples(recording), two_tones(), atol=0.006)
@@ -277,3 +279,15 @@ def test_mne_warnings_become_notes_and_leave_no_trace(capsys):
     assert [note.text for note in notes] == ["MNE warns: Odd gain in a.fif."]
     assert (logger.level, logger.handlers, logger.propagate, warnings.filters) == before
     assert capsys.readouterr() == ("", "")
+
+
+def test_a_format_that_mne_leaves_unscaled_is_refused(tmp_path):
+    (tmp_path / "a.dat").write_bytes(b"BCI2000V= 1.1 HeaderLen= 90")
+    with pytest.raises(RecordingError, match="without their gains"):
+        opened(tmp_path / "a.dat")
+
+
+def test_egi_simple_binary_is_read_in_microvolts(tmp_path):
+    header = struct.pack(">i6hi5hih", 4, 2020, 1, 2, 3, 4, 5, 0, 128, 2, 1, 0, 0, 512, 0)
+    (tmp_path / "a.raw").write_bytes(header + two_tones().T.astype(">f4").tobytes())
+    assert_allclose(samples(opened(tmp_path / "a.raw", channels=("*",))), two_tones(), atol=1e-4)

@@ -25,7 +25,7 @@ from tests.reading.builders import marks, opened, samples, stretches, used, warn
 def test_a_recording_saved_two_ways_is_read_alike(recordings, first, second):
     one, other = opened(recordings / first), opened(recordings / second)
     assert used(one) == used(other)
-    assert len(stretches(one)) == len(stretches(other))
+    assert stretches(one) == stretches(other)
     assert_allclose(samples(one), samples(other), atol=0.01)
 
 

@@ -46,7 +46,7 @@ def test_patterns_match_names_labels_and_old_names(options, expected):
 def test_a_pattern_that_matches_nothing_is_on_record():
     recording = with_labels(CLINICAL, channels=("O1", "Pz"), exclude=("Cz",))
     assert [note.warning for note in recording.notes if "matches no channel" in note.text] == [True, False]
-    with pytest.raises(RecordingError, match="'Pz' matches no channel.*Fp1, T3"):
+    with pytest.raises(RecordingError, match=r"'Pz' matches no channel.*Fp1, T3"):
         with_labels(CLINICAL, channels=("Pz",))
 
 

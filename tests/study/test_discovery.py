@@ -39,7 +39,7 @@ def test_recordings_are_named_below_their_folder_in_any_case(tmp_path):
 def test_everything_else_is_skipped_with_a_reason(tmp_path):
     write_brainvision(tmp_path / "a.vhdr")
     write_brainvision(tmp_path / "b.vhdr").rename(tmp_path / "c.vhdr")
-    write_table(tmp_path / "table.txt")
+    write_table(tmp_path / "two_channels.txt")
     write_edf(tmp_path / "scores.edf", [], tals=timekeeping([0], b"+0\x1530\x14W"))
     place(tmp_path, "._a.edf", "derivatives/x.edf", "sourcedata/x.edf", "old/.eegbands/lock", "old/x.fif", "out/x.fif")
     place(tmp_path, "notes.txt", "x-ica.fif", text="Seen on 3 May, 2 visits\n")
@@ -47,7 +47,7 @@ def test_everything_else_is_skipped_with_a_reason(tmp_path):
     place(tmp_path, "people.csv", text="subject,age,score\n" + "".join(f"{n},30,{n / 7}\n" for n in range(300)))
     place(tmp_path, "design.csv", text="O1,O2\n1,2\n")
     found = find_recordings([tmp_path], output=tmp_path / "out", ignore=[tmp_path / "design.csv"])
-    assert [source.name for source in found.recordings] == ["a.vhdr", "c.vhdr", "table.txt"]
+    assert [source.name for source in found.recordings] == ["a.vhdr", "c.vhdr", "two_channels.txt"]
     assert {name for name, reason in found.skipped if reason} == {
         *("a.eeg", "a.vmrk", "b.eeg", "b.vmrk", "scores.edf", "._a.edf", "derivatives/", "sourcedata/", "old/", "out/"),
         *("notes.txt", "x-ica.fif", "a_events.tsv", "people.csv", "design.csv"),
@@ -117,7 +117,7 @@ def test_bids_recordings_are_selected_by_subject_and_task(tmp_path):
     found = find_recordings([tmp_path], subjects=["sub-02"], tasks=["REST"])
     assert [s.entities for s in found.recordings] == [{"subject": "02", "session": "a", "task": "rest", "run": "1"}]
     assert found.bids_roots == find_recordings([tmp_path / "sub-01"]).bids_roots == [tmp_path]
-    with pytest.raises(SettingsError, match="'03' matches nothing. There are: 01 and 02"):
+    with pytest.raises(SettingsError, match=r"'03' matches nothing\. There are: 01 and 02"):
         names(tmp_path, subjects=["01", "03"])
 
 

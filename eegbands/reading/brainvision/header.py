@@ -25,7 +25,7 @@ def read_sections(path: Path) -> tuple[Sections, str]:
             entries = sections.setdefault(heading[1].strip().lower(), {})
         elif "=" in line and not line.startswith(";"):
             key, _, value = line.partition("=")
-            entries[key.strip().lower()] = value.strip()
+            entries[key.strip().lower()] = re.sub(r'^"(.*)"$', r"\1", value.strip())
     return sections, "".join(comment)
 
 

@@ -17,16 +17,19 @@ Passband = tuple[float | None, float | None]
 def read_markers(path: Path, sfreq: float, labels: Sequence[str]) -> list[Annotation]:
     """Texts are `Type/Description`, as MNE and mne-bids write them."""
     require_data(path, f"its marker file {path.name}")
+    entries = {key: fields(entry, 5) for key, entry in read_sections(path)[0].get("marker infos", {}).items()}
+    # Positions count from 1, but ANT's exporter counts all except New Segment from 0, which a position of 0 betrays.
+    counts_from_zero = any(entry[2] == "0" for entry in entries.values())
     annotations = []
-    for key, entry in read_sections(path)[0].get("marker infos", {}).items():
-        kind, description, *numbers = fields(entry, 5)
+    for key, (kind, description, *numbers) in entries.items():
         position, size, channel = map(parse_number, numbers)
         if not math.isfinite(position):
             raise RecordingError(f"marker {key[:12]} in {path.name} has no position. Copy the file again.")
         text = f"{kind}/{description}" if kind and description else kind or description
         lasts = size > 1 or (size == 1 and kind.lower().startswith("bad"))  # a point has the size 1
         channels = (labels[int(channel) - 1],) if 1 <= channel <= len(labels) else ()
-        annotations.append(Annotation(max(position - 1, 0) / sfreq, size / sfreq if lasts else 0.0, text, channels))
+        sample = position if counts_from_zero and kind != "New Segment" else position - 1
+        annotations.append(Annotation(max(sample, 0) / sfreq, size / sfreq if lasts else 0.0, text, channels))
     return annotations
 
 

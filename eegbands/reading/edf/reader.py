@@ -68,7 +68,7 @@ def read_edf(path: Path) -> Contents:
         decoder=lambda chosen: edf_decoder(path, header, [rows[i] for i in chosen], in_place=header is claimed),
         annotations=timing.annotations,
         notes=notes,
-        start=header.start,
+        start=timing.start(header),
         private=header.private,
     )
 

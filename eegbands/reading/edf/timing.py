@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from datetime import datetime, timedelta
 from itertools import accumulate
 from pathlib import Path
 
@@ -20,6 +21,10 @@ class Timing:
     first: float = 0.0  # from the header's start time to the first record
     unstamped: int = 0  # records that do not say when they start
     last_stamped: int = -1
+
+    def start(self, header: Header) -> datetime | None:
+        """The moment that the annotations count from. The header has it to the second only."""
+        return header.start + timedelta(seconds=self.first) if header.start and abs(self.first) < 1e9 else None
 
 
 def read_timing(path: Path, header: Header, n_records: int) -> Timing:

@@ -16,7 +16,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_CODE_PAGES = ["cp1252", "cp1251", "cp1253", "cp932", "gb18030", "cp949", "big5"]
+_ONE_BYTE_PAGES = ["cp1252", "cp1251", "cp1253"]
+_TWO_BYTE_PAGES = ["cp932", "gb18030", "cp949", "big5"]
 
 
 def read_text(path: Path, most_bytes: int = MAX_TEXT_BYTES) -> tuple[str, str | None]:
@@ -66,5 +67,7 @@ def _code_page(content: bytes) -> str:
         return "mac_roman" if re.search(rb"[a-zA-Z][\x80-\x90\x9a\x9d\x9f][a-z]", sample) else "cp1252"
     from charset_normalizer import from_bytes
 
-    best = from_bytes(b"\n".join(line for line in sample.splitlines() if not line.isascii()), cp_isolation=_CODE_PAGES)
-    return match.encoding if (match := best.best()) else "cp1252"
+    unusual = b"\n".join(line for line in sample.splitlines() if not line.isascii())
+    pages = _ONE_BYTE_PAGES if b"\xb5V" in sample else _ONE_BYTE_PAGES + _TWO_BYTE_PAGES  # µV is two letters
+    best = from_bytes(unusual, cp_isolation=pages).best()
+    return best.encoding if best else "cp1252"
