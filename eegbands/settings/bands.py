@@ -20,7 +20,7 @@ class Edges(NamedTuple):
 
     def __str__(self) -> str:
         """The form that `parse_edges` reads back exactly."""
-        return ":".join("" if edge in (0, math.inf) else f"{edge:.15g}" for edge in self)
+        return ":".join("" if edge in (0, math.inf) else repr(edge).removesuffix(".0") for edge in self)
 
     def describe(self) -> str:
         """`8–13 Hz`, `below 14 Hz`, `above 14 Hz`."""
@@ -108,12 +108,13 @@ def parse_bands(value: object) -> dict[str, Edges]:
     return bands
 
 
-def check_resolvable(name: str, edges: Edges, transition: float) -> None:
+def check_resolvable(name: str, edges: Edges, transition: float, passes: int) -> None:
     """Refuse a band whose kernel would never reach full gain, or could not tell its edge from 0 Hz."""
-    nearest_zero = edges.low or edges.high
-    widest = min(edges.high - edges.low if edges.low else math.inf, 2 * nearest_zero)
+    # For half power after many passes, each must be nearer full gain at the edge, which takes more room.
+    room_below = (edges.low or edges.high) * (2 if passes <= 3 else 1)
+    widest = min(edges.high - edges.low if edges.low else math.inf, room_below)
     if transition > widest * (1 + 1e-9):
-        fault = "too close to 0 Hz" if widest == 2 * nearest_zero else "too narrow"
+        fault = "too close to 0 Hz" if widest == room_below else "too narrow"
         raise SettingsError(
             f"The band {name!r} ({edges.describe()}) is {fault} for a {transition:g} Hz transition. "
             f"Use --transition {widest:.6g} or less, or change the band."

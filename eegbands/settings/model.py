@@ -133,7 +133,7 @@ class Settings(BaseModel):
     @model_validator(mode="after")
     def _parts_agree(self) -> Self:
         for name, edges in self.bands.items():
-            check_resolvable(name, edges, self.transition)
+            check_resolvable(name, edges, self.transition, self.passes if self.edges == "half-power" else 1)
         if self.total.low < 0.05 or not self.total.low + 1 <= self.total.high < math.inf:
             raise SettingsError("total needs two edges, from 0.05 Hz up and at least 1 Hz apart, such as 1:45.")
         least = 4 * (self.sfreq or _LOWEST_USUAL_RATE) * self.passes / (MAX_TAPS - 1)
@@ -141,6 +141,12 @@ class Settings(BaseModel):
             raise SettingsError(
                 f"A {self.transition:g} Hz transition needs a kernel past the limit of {MAX_TAPS:,} taps. "
                 f"Use a transition of at least {1.05 * least:.2g} Hz."
+            )
+        if self.sfreq and all(
+            (edges.high if edges.high < math.inf else edges.low) >= self.sfreq / 2 for edges in self.bands.values()
+        ):
+            raise SettingsError(
+                f"Every band reaches past the Nyquist frequency of {self.sfreq / 2:g} Hz. Choose lower bands."
             )
         for text in self.conditions:
             parse_condition(text)

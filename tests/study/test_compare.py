@@ -1,0 +1,94 @@
+import shutil
+
+import numpy as np
+import pytest
+
+import eegbands
+from tests.programs import cli, rows, save_edf
+from tests.signals import times, tone
+
+GAINS = (1.8, 2.1, 1.9, 2.4, 2.0, 2.2)  # of each subject's alpha amplitude from rest to task
+
+
+@pytest.fixture(scope="module")
+def finished_run(tmp_path_factory):
+    """Subject 000 has two task recordings. In every recording, alpha is three times as large when `late`."""
+    folder, lines = tmp_path_factory.mktemp("compare"), ["recording,subject,state,group"]
+    for subject, gain in enumerate(GAINS):
+        takes = [("rest", 1), *([("task", gain * 2), ("task", gain / 2)] if subject == 0 else [("task", gain)])]
+        for take, (state, factor) in enumerate(takes):
+            alpha = tone(10, (4 + subject) * factor, 24, 128) * np.where(times(24, 128) < 12, 1, 3)
+            name = f"{subject}-{take}.edf"
+            save_edf(
+                folder / "in" / name,
+                [alpha, alpha],
+                ["O1", "T3" if subject else "T7"],
+                annotations=[(0, 10, "early"), (14, 10, "late")],
+            )
+            lines.append(f"{name},{subject:03d},{state},{'ab'[subject // 3]}")
+    (folder / "people.csv").write_text("\n".join(lines))
+    settings = {"metadata": folder / "people.csv", "preset": "alpha-beta", "reject": False, "report": False}
+    return eegbands.run_study(folder / "in", folder / "out", **settings).folder
+
+
+@pytest.fixture
+def out(finished_run, tmp_path):
+    return shutil.copytree(finished_run, tmp_path / "out")
+
+
+def alpha_row(out, channel="O1"):
+    (row,) = (row for row in rows(out / "comparison.csv") if (row["channel"], row["band"]) == (channel, "alpha"))
+    return {key: float(value) for key, value in list(row.items())[2:]}
+
+
+def test_paired_levels_count_each_subject_once(out):
+    cli("compare", out, "--by", "state", "--levels", "rest,task", "--pair", "subject")
+    row = alpha_row(out)
+    assert row["effect_db"] == pytest.approx(np.mean(20 * np.log10(GAINS)), abs=0.01)
+    assert (row["n"], row["p_value"]) == (6, 2 / 2**6)
+    assert alpha_row(out, "T7")["n"] == 6
+    assert (out / "comparison.html").exists()
+
+
+def test_conditions_are_paired_by_themselves(out):
+    result = cli("compare", out, "--by", "condition", "--levels", "Late,early")
+    assert alpha_row(out)["effect_db"] == pytest.approx(-20 * np.log10(3), abs=0.05)
+    assert "paired by subject" in result.stderr
+
+
+def test_groups_are_compared_within_a_condition(out):
+    result = cli("compare", out, "--by", "group", "--levels", "a,b", "--condition", "late")
+    levels = [
+        20 * np.log10((4 + subject) * gain ** (2 / 3 if subject == 0 else 1 / 2)) for subject, gain in enumerate(GAINS)
+    ]
+    assert alpha_row(out)["effect_db"] == pytest.approx(np.mean(levels[3:]) - np.mean(levels[:3]), abs=0.01)
+    assert alpha_row(out)["n"] == 6
+    assert "no p-value can fall below 0.1" in result.stderr
+
+
+def test_forgetting_to_pair_is_pointed_out(out):
+    assert "--pair subject" in cli("compare", out, "--by", "state", "--levels", "rest,task").stderr
+
+
+@pytest.mark.parametrize(
+    ("flags", "remedy"),
+    [
+        (("--by", "stat", "--levels", "rest,task"), "Did you mean 'state'"),
+        (("--by", "state", "--levels", "rest,tsk"), "Did you mean 'task'"),
+        (("--by", "state", "--levels", "rest"), "exactly two"),
+        (("--by", "state", "--levels", "rest,REST"), "two different"),
+        (("--by", "group", "--levels", "a,b", "--pair", "subject"), "leave out --pair"),
+        (("--by", "subject", "--levels", "000,001"), "at least 2"),
+    ],
+)
+def test_a_comparison_that_cannot_be_made_says_what_would_work(out, flags, remedy):
+    assert remedy in cli("compare", out, *flags, code=2).stderr
+    assert not (out / "comparison.csv").exists()
+
+
+def test_a_comparison_lasts_as_long_as_the_numbers_behind_it(out):
+    cli("compare", out, "--by", "state", "--levels", "rest,task", "--pair", "subject")
+    cli("run", "--config", out / "settings.toml", "-o", out)
+    assert (out / "comparison.csv").exists()
+    cli("run", "--config", out / "settings.toml", "-o", out, "--band", "mu=9:11")
+    assert not list(out.rglob("comparison*"))

@@ -1,0 +1,193 @@
+import hashlib
+import json
+import os
+import shutil
+
+import edfio
+import pytest
+
+import eegbands
+from eegbands.study import task
+from tests.programs import cli, make_study, rows, save_edf, tables
+from tests.signals import eeg, tone
+
+
+@pytest.fixture
+def study(tmp_path):
+    return make_study(tmp_path / "in", 3)
+
+
+@pytest.fixture
+def measured(monkeypatch):
+    """The names of the recordings that get measured. Tasks stay in this process, which is much quicker."""
+    names = []
+
+    def run_here(tasks, jobs):
+        for one in tasks:
+            names.append(one.name)
+            yield one, task.run_task(one)
+
+    monkeypatch.setattr("eegbands.study.run.run_locally", run_here)
+    return names
+
+
+def run(*arguments, code=0):
+    return cli("run", *arguments, "--no-report", code=code)
+
+
+def test_one_unreadable_file_is_a_failed_row_and_is_retried(study, tmp_path, measured):
+    (study / "broken.edf").write_bytes(b"")
+    for _ in range(2):
+        run(study, "-o", tmp_path / "out", code=1)
+    table = rows(tmp_path / "out/recordings.csv")
+    assert [row["status"] for row in table] == ["failed", "ok", "ok", "ok"]
+    assert "empty" in table[0]["message"]
+    assert len(rows(tmp_path / "out/bandpower.csv")) == 3 * 2 * 5
+    assert measured[4:] == ["broken.edf"]
+
+
+def test_only_what_changed_is_measured_again(study, tmp_path, measured):
+    def again(*flags):
+        measured.clear()
+        run(study, "-o", tmp_path / "out", *flags)
+        return list(measured)
+
+    everything = again()
+    os.utime(study / "r00.edf", (0, 0))
+    assert again() == []
+    before = (study / "r01.edf").stat()
+    save_edf(study / "r01.edf", eeg(99, 2, 20, 128))
+    os.utime(study / "r01.edf", ns=(before.st_atime_ns, before.st_mtime_ns))
+    assert again() == ["r01.edf"]
+    (study / "r02_events.tsv").write_text("onset\tduration\ttrial_type\n0\t10\trest\n")
+    assert again() == ["r02.edf"]
+    (tmp_path / "people.csv").write_text("recording,age\nr00.edf,30\n")
+    assert again("--metadata", tmp_path / "people.csv", "--jobs", "1") == []
+    assert again("--force") == everything
+    assert again("--epoch", "4") == everything
+
+
+def test_another_version_measures_again(study, tmp_path, measured, monkeypatch):
+    run(study, "-o", tmp_path / "out")
+    monkeypatch.setattr("eegbands.study.run.versions", lambda: {"eegbands": "99"})
+    run(study, "-o", tmp_path / "out")
+    assert len(measured) == 6
+
+
+@pytest.mark.parametrize(
+    "damage", [lambda data: b"", lambda data: data[:-30], lambda data: data[:90] + bytes(40) + data[130:]]
+)
+def test_a_damaged_cache_or_table_is_made_again(study, tmp_path, measured, damage):
+    out = tmp_path / "out"
+    run(study, "-o", out)
+    expected = tables(out)
+    for path in (next(out.glob(".eegbands/cache/*")), out / "bandpower.csv"):
+        path.write_bytes(damage(path.read_bytes()))
+    run(study, "-o", out)
+    assert tables(out) == expected
+    assert len(measured) == 4
+
+
+def test_the_folder_holds_exactly_the_current_inputs_and_the_users_own_files(tmp_path, measured):
+    study, out = make_study(tmp_path / "in", 2), tmp_path / "out"
+    cli("run", study, "-o", out, "--per-epoch")
+    notes = out / "recordings/r01_edf/notes.txt"
+    notes.write_text("mine")
+    (study / "r01.edf").unlink()
+    (out / "recordings/r00_edf/report.html").unlink()
+    cli("run", study, "-o", out)
+    assert {row["recording"] for row in rows(out / "bandpower.csv")} == {"r00.edf"}
+    assert list(notes.parent.iterdir()) == [notes]
+    assert not (out / "epochs.csv").exists()
+    assert "recordings/r00_edf/report.html" in (out / "index.html").read_text("utf-8")
+    assert (out / "recordings/r00_edf/report.html").exists()
+    run(study, "-o", out)
+    assert not list(out.rglob("*.html"))
+
+
+@pytest.mark.parametrize("name", ["bandpower.csv", "index.html", "recordings", "recordings/r00_edf/report.html"])
+def test_a_file_that_is_not_ours_is_never_overwritten(study, tmp_path, measured, name):
+    mine = tmp_path / "out" / name
+    mine.parent.mkdir(parents=True)
+    mine.write_text("mine")
+    assert "did not write" in cli("run", study, "-o", tmp_path / "out", code=2).stderr
+    assert (mine.read_text(), measured) == ("mine", [])
+
+
+def test_a_ledger_from_elsewhere_cannot_name_a_file_outside_its_folder(study, tmp_path, measured):
+    run(study, "-o", tmp_path / "out")
+    (tmp_path / "out/recordings").mkdir()
+    with (tmp_path / "out/.eegbands/files.txt").open("a") as ledger:
+        ledger.write("recordings/../../in/r00.edf\n")
+    run(study, "-o", tmp_path / "out")
+    assert (study / "r00.edf").exists()
+
+
+def test_results_inside_the_input_folder_are_not_taken_for_input(study, measured):
+    for _ in range(2):
+        run(study, "-o", study / "out", "--per-epoch")
+    assert len(rows(study / "out/recordings.csv")) == 3
+
+
+def test_the_stored_settings_repeat_the_run_from_anywhere(study, tmp_path, measured, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    run("in", "-o", "first", "--preset", "ipeg", "--reference", "average", "--condition", "start=0:9", "--no-reject")
+    monkeypatch.chdir(study)
+    cli("run", "--config", tmp_path / "first/settings.toml", "-o", tmp_path / "second")
+    for path in (tmp_path / "first").glob("[!.]*"):
+        assert path.read_bytes() == (tmp_path / "second" / path.name).read_bytes(), path.name
+
+
+def test_provenance_and_methods_say_what_ran(study, tmp_path, measured):
+    events = study / "r00_events.tsv"
+    events.write_text("onset\tduration\ttrial_type\n0\t10\trest\n")
+    run(study, "-o", tmp_path / "out", "--window", "hamming", "--passes", "2", "--reference", "O2", "--no-reject")
+    record = json.loads((tmp_path / "out/provenance.json").read_text())
+    expected = {path.name: hashlib.sha256(path.read_bytes()).hexdigest() for path in (study / "r00.edf", events)}
+    assert {file["name"]: file["sha256"] for file in record["recordings"][0]["files"]} == expected
+    alpha = next(kernel for kernel in record["kernels"] if kernel["band"] == "alpha")
+    rebuilt = eegbands.bandpass(*alpha["design_cutoffs_hz"], 128, taps=513, window="hamming", passes=2)
+    assert rebuilt.gain([8, 13]) ** 2 == pytest.approx([0.5, 0.5])
+    methods = (tmp_path / "out/methods.md").read_text("utf-8")
+    for fact in ("Hamming window, 1,025 taps, 2 passes", "half-power", "re-referenced to O2", "No automatic", "100%"):
+        assert fact in methods
+
+
+def test_metadata_stays_text_and_strays_are_reported(study, tmp_path, measured):
+    (tmp_path / "people.csv").write_text("recording,subject,status\nr00.edf,007,patient\nr77.edf,008,control\n")
+    result = eegbands.run_study(study, tmp_path / "out", metadata=tmp_path / "people.csv", report=False)
+    first = result.recordings.iloc[0]
+    assert (first.subject, first.status, first.metadata_status, first.sfreq_hz) == ("007", "ok", "patient", 128)
+    assert any("r77.edf" in note for note in result.notes)
+
+
+def test_text_from_files_stays_text_and_the_patient_stays_out(tmp_path, measured):
+    labels = ("=1+2", "<i>x</i>", "@SUM(A1)", "a;=cmd")
+    patient = edfio.Patient(code="MRN4711", name="Nemo_Nobody")
+    save_edf(tmp_path / "in/=x.edf", eeg(1, 4, 20, 128), labels, annotations=[(0, 9, "-2+3")], patient=patient)
+    cli("run", tmp_path / "in", "-o", tmp_path / "out", "--channels", "*", "--per-epoch", "--band", "<b>=8:13")
+    cells = {cell for path in (tmp_path / "out").glob("*.csv") for row in rows(path) for cell in row.values()}
+    assert {"'=1+2", "‹i>x‹/i>", "'@SUM(A1)", "a; =cmd", "'=x.edf", "'-2+3"} <= cells
+    written = b"".join(
+        path.read_bytes()
+        for path in (tmp_path / "out").rglob("*.*")
+        if path.suffix in (".csv", ".html", ".json", ".md")
+    )
+    for text in (b"<i>x", b"MRN4711", b"Nemo"):
+        assert text not in written
+
+
+def test_awkward_names_get_pages_of_their_own(tmp_path, measured):
+    source = save_edf(tmp_path / "é dir/a b.edf", [tone(10, 20, 12, 128)], ["O1"])
+    for name in ("a_b.edf", "#50%.edf"):
+        shutil.copy(source, source.with_name(name))
+    result = eegbands.run_study(source.parent, tmp_path / "é out", preset="alpha-beta")
+    assert len(list(result.folder.rglob("report.html"))) == 3
+    assert result.band_power.query("band == 'alpha'").power_uv2.tolist() == pytest.approx([200] * 3, rel=0.01)
+
+
+def test_a_report_that_cannot_be_drawn_does_not_cost_the_numbers(study, tmp_path, measured, monkeypatch):
+    monkeypatch.setattr(task, "_render", lambda *_: 1 / 0)
+    result = eegbands.run_study(study / "r00.edf", tmp_path / "out")
+    assert "report could not be drawn" in result.recordings.message[0]
+    assert result.band_power.power_uv2.notna().all()
