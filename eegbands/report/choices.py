@@ -1,6 +1,6 @@
 """Which bands, conditions and channels a page puts forward."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -13,6 +13,7 @@ from eegbands.analysis.result import Analysis
 from eegbands.analysis.summary import Headline, headline
 from eegbands.arrays import Floats, known_mean
 from eegbands.settings.bands import Edges
+from eegbands.text import listed
 
 MOST_BANDS = 8
 MOST_CONDITIONS = 3  # beside the whole recording
@@ -74,6 +75,7 @@ class Focus:
         self.headline: Headline = headline(analysis)
         self.groups = channel_groups(self.power.channels)
         self.leads = lead_bands(analysis.settings.bands)
+        self.lead_parts = [part for lead in self.leads for part in lead.parts]
         self.bands = band_order(self.power.bands)[:MOST_BANDS]
         records = {record.name: record for record in analysis.channels}
         self.records = [records[name] for name in self.power.channels]
@@ -115,6 +117,21 @@ class Focus:
         """Those without a single value."""
         known = np.isfinite(self.power.absolute[0]).any(axis=0)
         return [name for name, measured in zip(self.power.bands, known, strict=True) if not measured]
+
+    @property
+    def gap_seconds(self) -> float:
+        """The part of the recording's length that holds no signal."""
+        return self.analysis.duration - float(self.analysis.seconds.sum())
+
+    def share_note(self, bands: Iterable[int]) -> str:
+        """What a share is, for a place that shows these bands; empty if there are no shares."""
+        settings = self.analysis.settings
+        if not np.isfinite(self.power.total).any():
+            return ""
+        edges = {self.power.bands[band]: settings.bands[self.power.bands[band]] for band in bands}
+        beyond = [name for name, own in edges.items() if own.low < settings.total.low or own.high > settings.total.high]
+        caveat = f", which does not hold all of {listed(beyond)}, so it can pass 100% there" * bool(beyond)
+        return f"A share is of the power in {settings.total.describe()}{caveat}."
 
     def condition_words(self, name: str) -> str:
         """`all` is the whole recording."""

@@ -94,7 +94,7 @@ def _reactivity(focus: Focus) -> Finding:
 
 def _largest_asymmetry(focus: Focus) -> Finding:
     title, power = "Largest asymmetry", focus.power
-    bands = {f"asymmetry_{power.bands[part]}": power.bands[part] for lead in focus.leads for part in lead.parts}
+    bands = {f"asymmetry_{power.bands[part]}": power.bands[part] for part in focus.lead_parts}
     pairs = [
         row
         for row in focus.analysis.measures

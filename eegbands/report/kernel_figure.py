@@ -8,8 +8,9 @@ from eegbands.filters.kernel import Kernel
 from eegbands.filters.response import gain_curve
 from eegbands.report.figures.responses import decibels, depth_for, outline_of
 from eegbands.report.figures.scales import linear_ticks, tick_text
-from eegbands.report.figures.sheet import SMALL, WIDE, Sheet, house_style, marker_key
-from eegbands.report.palette import ACCENT, ALERT, MUTED
+from eegbands.report.figures.sheet import WIDE, Sheet, house_style, marker_key
+from eegbands.report.numbers import fixed
+from eegbands.report.palette import ACCENT, ALERT
 from eegbands.text import counted, listed
 
 _MOST_DOTS = 129
@@ -77,8 +78,4 @@ def _mark_response(linear: Axes, logarithmic: Axes, kernel: Kernel) -> None:
     logarithmic.set(ylim=(depth, -0.06 * depth), ylabel="Gain (dB)")
     if response.attenuation is not None:
         logarithmic.axhline(-response.attenuation, color=ALERT, linewidth=0.7, linestyle=(0, (4, 3)))
-        words = f"dashed: stopband, −{response.attenuation:.1f} dB"
-        backing = {"facecolor": "white", "edgecolor": "none", "pad": 1.5}
-        logarithmic.text(
-            0.99, 0.03, words, transform=logarithmic.transAxes, ha="right", size=SMALL, c=MUTED, bbox=backing
-        )
+        logarithmic.set_ylabel(f"Gain in dB (dashed: {fixed(-response.attenuation)})")

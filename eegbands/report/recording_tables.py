@@ -35,7 +35,8 @@ def _places(focus: Focus) -> dict[str, list[int]]:
     places = {region: focus.groups[region] for region in REGIONS if region in focus.groups}
     if not places and len(channels) <= _MOST_CHANNELS_AS_REGIONS:
         places = {name: [row] for row, name in enumerate(channels)}
-    return places if len(channels) == 1 else places | {GLOBAL: focus.groups[GLOBAL]}
+    everything = focus.groups[GLOBAL]
+    return places if everything in places.values() else places | {GLOBAL: everything}
 
 
 def _place_column(focus: Focus) -> Column:
@@ -86,7 +87,7 @@ def shape_table(focus: Focus) -> list[Column]:
 def asymmetry_table(focus: Focus) -> list[Column]:
     """By region; empty without pairs."""
     by_band = {name: np.array(_measures(focus, f"asymmetry_{name}")) for name in _band_names(focus)}
-    paired = np.isfinite(list(by_band.values())).any(axis=0)
+    paired = np.asarray(np.isfinite(list(by_band.values())).any(axis=0))
     style = partial(signed, decimals=0)
     regions = text_column("Region", compress((cell.text for cell in _place_column(focus).cells), paired))
     return filled(

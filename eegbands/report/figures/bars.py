@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
-from eegbands.report.figures.lettering import fitted_names, text_width
+from eegbands.report.figures.lettering import fitted_names, stand_in_key, text_width
 from eegbands.report.figures.panels import Panel
 from eegbands.report.figures.scales import linear_ticks
 from eegbands.report.figures.sheet import HALF, SMALL, THIRD, Key, Sheet, legend_height, marker_key, patch_key
@@ -14,6 +14,7 @@ from eegbands.report.palette import INK, LOST, MUTED, RULE, SERIES
 
 _MARKERS = ("", "o", "D", "s")
 _MOST_LABELS = 36
+_LABEL_ROOM = 1.2  # inches
 
 
 def channel_ticks(names: Sequence[str], inches: float, most: int) -> tuple[list[int], list[str]]:
@@ -23,9 +24,15 @@ def channel_ticks(names: Sequence[str], inches: float, most: int) -> tuple[list[
     return rows, [shown[row] for row in rows]
 
 
+def bar_key(names: Sequence[str]) -> str:
+    """For the caption, where a channel's name could not be drawn."""
+    rows, labels = channel_ticks(names, _LABEL_ROOM, _MOST_LABELS)
+    return stand_in_key([names[row] for row in rows], labels)
+
+
 def draw_bars(title: str, names: Sequence[str], panels: Sequence[Panel], *, alone: bool) -> Sheet:
     """The first series is the bar, and the others are marks along it. A panel `alone` gets a narrow sheet."""
-    rows, labels = channel_ticks(names, 1.2, _MOST_LABELS)
+    rows, labels = channel_ticks(names, _LABEL_ROOM, _MOST_LABELS)
     left = max(text_width(label, SMALL) for label in labels) + 0.15
     height = max(len(rows) * (0.26 if len(rows) <= 8 else 0.16), 0.4)
     series = panels[0].series
@@ -71,6 +78,6 @@ def _bars(axes: Axes, panel: Panel) -> None:
         for row in rows[~known]:
             axes.text(0, row, " no value", va="center", size=7, color=MUTED)
     axes.set(xlim=(low, high), ylim=(len(rows) - 0.4, -0.6))
-    axes.set_xticks(*(linear_ticks(low, high, 4 if high >= 0.1 else 2) if known.any() else ([], [])))
+    axes.set_xticks(*(linear_ticks(low, high, 5 if 1 <= high < 1000 else 3) if known.any() else ([], [])))
     axes.set_xlabel(panel.unit, size=SMALL)
     axes.grid(axis="x")

@@ -6,7 +6,7 @@ import numpy as np
 
 from eegbands.arrays import Floats
 from eegbands.report.choices import WHOLE, Focus, band_title
-from eegbands.report.figures.bars import draw_bars
+from eegbands.report.figures.bars import bar_key, draw_bars
 from eegbands.report.figures.lettering import fitted_names, stand_in_key
 from eegbands.report.figures.maps import draw_maps, series_room
 from eegbands.report.figures.panels import Panel, Scalp
@@ -33,6 +33,7 @@ def channel_picture(
         sheet = draw_maps(title, scalp, panels, alone=alone)
     else:
         sheet = draw_bars(title, scalp.names, panels, alone=alone)
+        caption += bar_key(scalp.names)
     kind = "Scalp maps" if scalp.mappable else "Bars for each channel"
     return sheet.picture(name, f"{kind}: {title}. {caption}".strip(), caption)
 
@@ -41,7 +42,7 @@ def extremes(scalp: Scalp, values: Floats) -> str:
     """`From 9.10 µV² at T8 to 120 µV² at O1`, among the channels that are shown."""
     values = np.where(scalp.placed, values, np.nan) if scalp.mappable else values
     low, high = (
-        f"{amount(values[row])} µV² at {scalp.names[row]}" for row in (np.nanargmin(values), np.nanargmax(values))
+        f"{amount(values[row])} µV² at {scalp.names[int(row)]}" for row in (np.nanargmin(values), np.nanargmax(values))
     )
     return f"From {low} to {high}" if np.isfinite(values).sum() > 1 else high
 
@@ -61,7 +62,7 @@ def band_pictures(focus: Focus, scalp: Scalp) -> list[Picture]:
     """One for each band that has values."""
     power, settings = focus.power, focus.analysis.settings
     series = condition_labels(focus, series_room(len(focus.conditions)) if scalp.mappable else 2)
-    pictures = []
+    pictures: list[Picture] = []
     for band in focus.bands:
         name, colour = power.bands[band], band_colours(power.bands)[band]
         absolute, shares = power.absolute[focus.conditions, :, band], 100 * power.relative[focus.conditions, :, band]

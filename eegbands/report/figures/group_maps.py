@@ -1,6 +1,7 @@
 """Maps or bars that stand for many recordings: a study's mean, and the difference between two levels."""
 
 from collections.abc import Mapping, Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from eegbands.text import listed
 
 def mean_pictures(mean: GroupMean, bands: Mapping[str, Edges]) -> tuple[Scalp, list[Picture]]:
     """Each band on its own scale."""
-    scalp, names = Scalp(mean.channels, mean.positions, np.isfinite(mean.power).any(axis=1)), list(bands)
+    scalp, names = Scalp(mean.channels, mean.positions, _has_values(mean.power)), list(bands)
     pictures = []
     for band in _shown_bands(names, scalp, mean.power):
         values, title = mean.power[:, band], f"{band_title(names[band])}, {bands[names[band]].describe()}"
@@ -33,7 +34,7 @@ def mean_pictures(mean: GroupMean, bands: Mapping[str, Edges]) -> tuple[Scalp, l
 def difference_pictures(comparison: Comparison, survives: Bools) -> tuple[Scalp, list[Picture]]:
     """Every band on one scale."""
     contrast, names = comparison.contrast, comparison.bands
-    scalp = Scalp(comparison.channels, comparison.positions, np.isfinite(contrast.effect).any(axis=1))
+    scalp = Scalp(comparison.channels, comparison.positions, _has_values(contrast.effect))
     intervals = np.array([contrast.low, contrast.high])
     scale = difference_scale(scalp.shown(contrast.effect.T) if scalp.mappable else intervals)
     pictures = []
@@ -48,11 +49,15 @@ def difference_pictures(comparison: Comparison, survives: Bools) -> tuple[Scalp,
             marked=survives[:, band],
             interval=intervals[:, :, band],
         )
-        clear = [scalp.names[row] for row in np.flatnonzero(survives[:, band])]
+        clear = list(compress(scalp.names, survives[:, band]))
         caption = f"Clear at {listed(clear)}." if clear else "Clear at no channel."
         name = f"comparison-{band_file_name(names, band)}"
         pictures.append(channel_picture(name, title, scalp, [panel], caption, alone=True))
     return scalp, pictures
+
+
+def _has_values(by_channel: Floats) -> Bools:
+    return np.isfinite(by_channel).sum(axis=1) > 0
 
 
 def _shown_bands(bands: Sequence[str], scalp: Scalp, values: Floats) -> list[int]:

@@ -60,9 +60,14 @@ class Scalp:
         return [name for name, placed in zip(self.names, self.placed, strict=True) if not placed]
 
     @property
+    def bipolar(self) -> bool:
+        """Whether most channels lie between two scalp electrodes."""
+        return sum(len(electrodes(name)) == 2 and not scalp_site(name) for name in self.names) > len(self.names) / 2
+
+    @property
     def why_bars(self) -> str:
         """A sentence for the reader."""
-        if sum(len(electrodes(name)) == 2 and not scalp_site(name) for name in self.names) > len(self.names) / 2:
+        if self.bipolar:
             return "These are bars, not maps: a bipolar channel lies between two electrodes and has no one place."
         if self.placed.mean() < 0.5:
             return "These are bars, not maps: neither the channel names nor the file say where the electrodes were."

@@ -62,7 +62,5 @@ def filter_picture(focus: Focus) -> Picture:
     logarithmic.grid(axis="y")
     sheet.axis_title("Power passed", 0.79)
     sheet.axis_title("Gain (dB)", 2.16)
-    caption = (
-        f"Measured from the filters that were used at {bank.sfreq:g} Hz. The lower plot shows how little leaks in."
-    )
+    caption = f"As used at {bank.sfreq:g} Hz. The lower plot shows what leaks in from outside each band."
     return sheet.picture("filters", "The frequency response of each band's filter, as a share and in dB.", caption)

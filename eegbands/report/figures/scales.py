@@ -91,7 +91,7 @@ def power_scale(values: Floats) -> Scale:
 
 def share_scale(values: Floats) -> Scale:
     """From zero."""
-    return Scale(0, round_up(np.nanmax(values, initial=0.01)), "magma")
+    return Scale(0, round_up(float(np.nanmax(values, initial=0.01))), "magma")
 
 
 def difference_scale(decibels: Floats) -> Scale:

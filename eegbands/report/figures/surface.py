@@ -29,9 +29,9 @@ class Surface:
         steps = ((np.arange(_GRID) + 0.5) / _GRID * 2 - 1) * radius
         grid = np.stack(np.meshgrid(steps, -steps), axis=-1).reshape(-1, 2)
         tree = KDTree(points)
-        spacing = np.median(tree.query(points, k=2)[0][:, 1])
+        spacing = np.median(tree.query(points, k=[2])[0])
         # A sharp multiquadric is close to straight lines between neighbours, where a spline would add hills of its own.
-        spread = RBFInterpolator(points, np.eye(len(points)), kernel="multiquadric", epsilon=2.5 / spacing)
+        spread = RBFInterpolator(points, np.eye(len(points)), kernel="multiquadric", epsilon=6 / spacing)
         self._weights = spread(grid)
         inside = np.minimum(_REACH - tree.query(grid)[0], _MARGIN - _distance_outside(points, grid))
         self.opacity = np.clip(self._enlarged(inside) * pixels / (2 * radius) + 0.5, 0, 1)

@@ -37,9 +37,11 @@ def course_picture(focus: Focus) -> Picture:
     _band_power(sheet, focus, top)
     _left_out(sheet, focus, top + 1.62)
     _spectrogram(sheet, focus, top + 2.1)
+    banks = focus.analysis.banks
+    rate = f" sampled at {banks[0].sfreq:g} Hz" * (len(banks) > 1)
     caption = (
         f"Band power is the mean of {site_words(focus.site)} that were clean at "
-        f"each moment, and the spectrogram that of all clean channels, in steps of {timeline.edges[1]:.3g} s. "
+        f"each moment, and the spectrogram that of all clean channels{rate}, in steps of {timeline.edges[1]:.3g} s. "
         "Lines break, and the spectrogram is grey, where nothing clean was left"
         f"{'; white is a pause' * bool(_paused(timeline).any())}."
     )

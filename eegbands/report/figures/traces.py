@@ -51,7 +51,7 @@ def _eeg(focus: Focus, excerpt: Excerpt) -> Picture:
     names = [excerpt.channels[row] for row in rows]
     every = dict(zip(focus.power.channels, fitted_names(focus.power.channels, 0.85, "#", points=SMALL), strict=True))
     labels = [every[name] for name in names]
-    sides = {}
+    sides: dict[str, str] = {}
     for left, right in homologous_pairs(focus.power.channels):
         sides |= {focus.power.channels[left]: LEFT, focus.power.channels[right]: RIGHT}
     colours = [sides.get(name, INK) for name in names]
@@ -64,8 +64,10 @@ def _eeg(focus: Focus, excerpt: Excerpt) -> Picture:
         f"{'; in each pair, left is blue and right is red' * (LEFT in colours)}. "
         f"Filtered for display, {Edges(low, high or np.inf).describe()}."
     )
-    if len(rows) < len(excerpt.channels):
-        caption += f" These are {len(rows)} of its {len(excerpt.channels)} {'good ' * bool(focus.good.any())}channels."
+    if len(rows) < (good := int(focus.good.sum())):
+        caption += f" These are {len(rows)} of the {good} good channels."
+    elif len(rows) < len(excerpt.channels):
+        caption += f" These are {len(rows)} of the {len(focus.good)} channels."
     if focus.analysis.failure:
         caption += " None of it could be measured."
     elif excerpt.clean_share < 0.995:

@@ -1,0 +1,108 @@
+"""Simulated inputs whose answers are known, and ways to read what was rendered from them."""
+
+import io
+import re
+from dataclasses import dataclass
+from html import unescape
+
+import mne
+import numpy as np
+from PIL import Image
+
+from eegbands.analysis.comparison import Comparison, contrast
+from eegbands.analysis.summary import Headline, Summary
+from eegbands.report.study_page import StudyView
+from eegbands.settings.resolve import resolve_settings
+from eegbands.study.single import analyze_source
+
+SFREQ = 128
+TEN_TWENTY = [
+    *("Fp1", "Fp2", "F7", "F3", "Fz", "F4", "F8", "T3", "C3", "Cz"),
+    *("C4", "T4", "T5", "P3", "Pz", "P4", "T6", "O1", "O2"),
+]
+BANDS = ("delta", "theta", "alpha", "beta", "gamma")
+MARKUP, FORMULA = "<b id=zq>", ",=1+2"
+AWKWARD = [MARKUP, FORMULA, "脑电通道", r"$\frac{a$", "W" * 150]
+
+
+def signals(alpha_uv, seconds=40, sfreq=SFREQ):
+    """Channels × samples: a 10 Hz sine of each amplitude, a 4 µV sine at 20 Hz, and 1 µV of noise."""
+    times = np.arange(seconds * sfreq) / sfreq
+    alpha = np.reshape(alpha_uv, (len(alpha_uv), -1)) * np.sin(2 * np.pi * 10 * times)
+    return alpha + 4 * np.sin(2 * np.pi * 20 * times) + np.random.default_rng(0).standard_normal(alpha.shape)
+
+
+def analysed(microvolts, names, annotations=(), sfreq=SFREQ, name="simulated.fif", **settings):
+    raw = mne.io.RawArray(microvolts * 1e-6, mne.create_info(list(names), sfreq, "eeg"), verbose="error")
+    if annotations:
+        raw.set_annotations(mne.Annotations(*zip(*annotations, strict=True)))
+    return analyze_source(raw, resolve_settings(settings), name=name)
+
+
+def summary_of(name, *, peak=10.0, alpha=50.0, channels=TEN_TWENTY, site="posterior"):
+    """Every channel has `alpha` µV² in every band."""
+    row = {"recording": name, "status": "ok", "duration_s": 60.0, "channels_used": len(channels), "kept_share": 0.9}
+    headline = Headline(site=site, peak_alpha=peak, alpha=alpha, beta=8.0, alpha_reactivity=70.0)
+    return Summary(row=row, headline=headline, channels=list(channels), power=[[alpha] * 5 for _ in channels])
+
+
+def study_of(summaries, **changes):
+    links = {own.name: f"recordings/{index}/report.html" for index, own in enumerate(summaries) if own.channels}
+    plain = {"metadata_columns": (), "metadata": {}, "skipped": (), "notes": (), "methods": "The methods."}
+    return StudyView(**{"summaries": summaries, "links": links, "settings": resolve_settings({}), **plain, **changes})
+
+
+def comparison_of(effect, channels=TEN_TWENTY, levels=("rest", "task")):
+    """Ten pairs whose mean difference is exactly `effect` (channels × bands, in dB)."""
+    scatter = np.random.default_rng(0).normal(0, 0.3, (10, *effect.shape))
+    return Comparison(
+        by="state",
+        levels=levels,
+        pair="subject",
+        condition="all",
+        counts=(10, 10),
+        channels=tuple(channels),
+        bands=BANDS,
+        positions={},
+        contrast=contrast(np.zeros_like(scatter), effect + scatter - scatter.mean(axis=0), paired=True),
+        notes=(),
+        methods="The methods.",
+    )
+
+
+def words(html):
+    """What a reader sees of some HTML, on one line."""
+    return " ".join(unescape(re.sub(r"<(style|script)>.*?</\1>|<[^>]*>", " ", html, flags=re.DOTALL)).split())
+
+
+def pixels_of(png):
+    return np.asarray(Image.open(io.BytesIO(png)).convert("RGB")).astype(int)
+
+
+def where(pixels, colour):
+    """The rows and columns that have exactly this RGB colour."""
+    return np.nonzero((pixels == np.asarray(colour)[:3]).all(axis=2))
+
+
+@dataclass
+class Page:
+    """The files that one of the render functions returned."""
+
+    files: dict
+
+    @property
+    def html(self):
+        return next(content for name, content in self.files.items() if name.endswith(".html")).decode()
+
+    @property
+    def text(self):
+        return words(self.html)
+
+    def part(self, element_id):
+        """The HTML of a section or table."""
+        return re.search(rf'<(section|table)[^>]* id="{element_id}".*?</\1>', self.html, re.DOTALL)[0]
+
+    def rows(self, element_id):
+        """The cells of a table's body, as text."""
+        lines = re.findall(r"<tr>(.*?)</tr>", self.part(element_id), re.DOTALL)[1:]
+        return [[words(cell) for cell in re.findall(r"<t[hd].*?</t[hd]>", line, re.DOTALL)] for line in lines]

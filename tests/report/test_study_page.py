@@ -1,0 +1,100 @@
+import re
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from eegbands.analysis.summary import failed_summary
+from eegbands.reading.labels import site
+from eegbands.report.group_mean import group_mean
+from eegbands.report.spread import spreads
+from eegbands.report.study_page import link_comparison, render_study
+from eegbands.settings.resolve import resolve_settings
+from tests.report.material import TEN_TWENTY, Page, study_of, summary_of, words
+
+
+def peak_spread(summaries):
+    return next(spread for spread in spreads(summaries, resolve_settings({})) if spread.trait.key == "peak")
+
+
+def test_failures_come_first_with_their_remedy(study):
+    assert "40 of 41 recordings measured" in study.text
+    assert "zero.edf : The file is empty. Copy it again." in words(study.part("failures"))
+    assert study.html.index('id="failures"') < study.html.index('id="results"')
+    assert study.rows("recording-table")[0][1] == "Failed"
+
+
+def test_each_recording_has_its_link_metadata_and_values(study):
+    assert '<a href="recordings/2/report.html">sub-2.edf</a>' in study.html
+    row = ["sub-2.edf", "Measured", "patient", "60 s", "19", "90%", "10.5", "60", "8.00", "70"]
+    assert study.rows("recording-table")[3] == row
+
+
+def test_the_one_slow_peak_is_pointed_out(study):
+    assert re.findall(r"<li>(.*?)</li>", study.part("outliers")) == [
+        '<a href="recordings/0/report.html">sub-0.edf</a>: alpha peak 6.0 Hz (median 10.0 Hz).'
+    ]
+
+
+@pytest.mark.parametrize("peaks", [[10, 10, 10, 10, 10, 10.5], [10, 10, 10, 6]], ids=["a trifle", "too few"])
+def test_nothing_is_far_from_the_rest_without_good_grounds(peaks):
+    assert not peak_spread([summary_of(str(index), peak=peak) for index, peak in enumerate(peaks)]).apart.any()
+
+
+def test_whole_head_values_are_not_mixed_with_posterior_ones():
+    assert peak_spread([summary_of("a"), summary_of("b"), summary_of("c", site="global")]).names == ["a", "b"]
+
+
+def test_the_group_mean_is_geometric_and_joins_old_names_with_new():
+    modern = [site(name) for name in reversed(TEN_TWENTY)]
+    mean = group_mean([summary_of("a", alpha=10.0), summary_of("b", alpha=1000.0, channels=modern)])
+    assert (mean.count, mean.channels) == (2, TEN_TWENTY)
+    assert mean.power == pytest.approx(np.full((19, 5), 100))
+
+
+def test_other_montages_stay_out_of_the_group_mean():
+    bundles = [f"{bundle}{number}" for bundle in "ABCD" for number in range(1, 33)]
+    others = [summary_of("c", alpha=1e4, channels=["O1", "O2"]), summary_of("d", alpha=1e4, channels=bundles)]
+    mean = group_mean([*others, summary_of("a"), summary_of("b")])
+    assert mean.count == 2
+    assert mean.power == pytest.approx(np.full((19, 5), 50))
+
+
+def test_a_channel_that_most_recordings_lost_has_no_mean():
+    summaries = [summary_of(name) for name in "abc"]
+    for summary in summaries[:2]:
+        summary.power[3] = [None] * 5
+    assert np.isnan(group_mean(summaries).power).any(axis=1).nonzero()[0].tolist() == [3]
+
+
+def test_a_study_in_which_everything_failed_has_a_page_and_no_figures():
+    page = Page(render_study(study_of([failed_summary("a.edf", "It is empty.")])))
+    assert list(page.files) == ["index.html"]
+    assert "0 of 1 recording measured" in page.text
+
+
+def test_one_recording_has_maps_but_no_distributions_and_epochs_are_linked_only_if_written(study):
+    page = Page(render_study(study_of([summary_of("a")], settings=resolve_settings({"per_epoch": True}))))
+    assert "figures/mean-alpha.png" in page.files
+    assert "figures/spread-alpha.png" in set(study.files) - set(page.files)
+    assert ['href="epochs.csv"' in own.html for own in (page, study)] == [True, False]
+
+
+def test_a_thousand_recordings_fit_in_a_megabyte():
+    page = Page(
+        render_study(study_of([summary_of(f"sub-{index:04d}/rest.edf", alpha=index + 1.0) for index in range(1000)]))
+    )
+    assert len(page.rows("recording-table")) == 1000
+    assert len(page.files["index.html"]) < 1_000_000
+
+
+def test_the_comparison_is_linked_once_however_often_it_is_run(study):
+    linked = link_comparison(study.html)
+    assert (study.html.count('href="comparison.html"'), linked.count('href="comparison.html"')) == (0, 1)
+    assert link_comparison(linked) == linked
+
+
+def test_linking_the_comparison_needs_no_matplotlib():
+    code = "import sys, eegbands.report.study_page; sys.exit('matplotlib' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
