@@ -1,4 +1,8 @@
-"""BIDS: the entities in a name, the sidecars that a recording inherits, and what they say about it."""
+"""BIDS: the entities in a name, the sidecars that a recording inherits, and what they say about it.
+
+mne-bids parses the names. Its reader is not used: it puts lock files into the data set, and it would open the
+recording without the checks that the other readers make.
+"""
 
 import json
 import math
@@ -21,8 +25,7 @@ from eegbands.reading.units import parse_unit, states_no_unit
 from eegbands.text import listed
 
 _NAME = re.compile(r"(sub-[^_]+(?:_[a-z]+-[^_]+){0,8})_(eeg|ieeg|meg)", re.IGNORECASE)
-_COLUMNS = {"sub": "subject", "ses": "session", "task": "task", "run": "run"}
-ENTITY_COLUMNS = tuple(_COLUMNS.values())
+ENTITY_COLUMNS = ("subject", "session", "task", "run")
 
 
 def is_bids_name(path: Path) -> bool:
@@ -31,8 +34,10 @@ def is_bids_name(path: Path) -> bool:
 
 def entities(path: Path) -> dict[str, str]:
     """Subject, session, task and run, as far as the name has them."""
-    pairs = dict(part.split("-", 1) for part in split_name(path)[0].split("_") if "-" in part)
-    return {column: pairs[key] for key, column in _COLUMNS.items() if key in pairs}
+    from mne_bids import get_entities_from_fname
+
+    found = get_entities_from_fname(path.name, on_error="ignore")
+    return {column: found[column] for column in ENTITY_COLUMNS if found.get(column)}
 
 
 def bids_root(path: Path) -> Path | None:

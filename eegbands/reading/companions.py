@@ -6,6 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from eegbands.reading.bids import description_files, sidecars
+from eegbands.reading.bids_electrodes import electrode_files
 from eegbands.reading.brainvision.header import linked_files
 from eegbands.reading.damage import first_bytes
 from eegbands.reading.folders import Folder, last_part
@@ -42,7 +43,7 @@ def companion_files(path: Path) -> list[Path]:
     """Every other existing file whose content affects what is read, bar the events file. Never raises."""
     found: list[Path | None] = []
     with suppress(Exception):  # a damaged recording fails when it is opened, with the cause
-        found += [*sidecars(path, "channels.tsv")[:1], *description_files(path)]
+        found += [*sidecars(path, "channels.tsv")[:1], *description_files(path), *electrode_files(path)]
         found += _parts(path)
     return [file for file in dict.fromkeys(found) if file and file != path and _is_file(file)]
 

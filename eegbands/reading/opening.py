@@ -8,6 +8,7 @@ from typing import Any
 from eegbands.errors import RecordingError
 from eegbands.reading.assembly import assemble
 from eegbands.reading.bids import apply_sidecars
+from eegbands.reading.bids_electrodes import apply_positions
 from eegbands.reading.companions import header_of
 from eegbands.reading.contents import Contents
 from eegbands.reading.damage import require_data
@@ -48,6 +49,7 @@ def open_recording(
             path = header_of(path) or path
             contents = _read_file(path, options)
             apply_sidecars(path, contents)
+            apply_positions(path, contents)
         elif from_mne:
             from eegbands.reading.mne_objects import from_object
 

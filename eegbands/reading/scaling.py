@@ -18,10 +18,10 @@ _BELIEVED_WITHIN = (0.3, 2000.0)
 
 
 def typical_amplitudes(decoder: Decoder, track: Track) -> Floats:
-    """By row, a robust standard deviation without offset and drift, in the file's unit. NaN where it is flat."""
+    """By row, a robust standard deviation without offset, drift and hum, in the file's unit. NaN where it is flat."""
     for count in (3, 60):  # look further only if the first few windows are all flat or missing
         with np.errstate(all="ignore"):
-            spreads = np.array([_spread(decoder.read(*window)) for window in _windows(track, count)])
+            spreads = np.array([_spread(decoder.read(*window), track.sfreq) for window in _windows(track, count)])
         amplitudes = np.array([_median(row) for row in spreads.T])
         if np.isfinite(amplitudes).any():
             break
@@ -41,14 +41,26 @@ def _windows(track: Track, count: int) -> list[tuple[int, int]]:
     return [(start, start + length) for start in sorted(starts)]
 
 
-def _spread(window: Floats) -> Floats:
+def _spread(window: Floats, sfreq: float) -> Floats:
     ramp = np.linspace(-1, 1, window.shape[1])
     present = np.isfinite(window)
     window = np.where(present, window - window[np.arange(len(window)), present.argmax(axis=1), None], 0.0)
+    whole = present.all(axis=1)
+    window[whole] = _without_hum(window[whole], sfreq)
     weights = present * (ramp - (present * ramp).sum(axis=1, keepdims=True) / present.sum(axis=1, keepdims=True))
     window -= ramp * ((weights * window).sum(axis=1) / (weights * ramp).sum(axis=1))[:, None]
     rows = (row[keep] for row, keep in zip(window, present, strict=True))
     return np.array([1.4826 * _middle(np.abs(row - _middle(row))) if len(row) > 3 else np.nan for row in rows])
+
+
+def _without_hum(window: Floats, sfreq: float) -> Floats:
+    """A window that is nothing but hum is left as it is."""
+    rest = window.copy()
+    for line in (50, 60):
+        if line < sfreq / 2 - 1:
+            wave = np.exp(2j * np.pi * line / sfreq * np.arange(window.shape[1]))
+            rest -= 2 * ((rest * wave.conj()).mean(axis=1, keepdims=True) * wave).real
+    return np.where(rest.std(axis=1, keepdims=True) > 1e-3 * window.std(axis=1, keepdims=True), rest, window)
 
 
 def _middle(values: Floats) -> float:

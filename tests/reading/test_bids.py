@@ -46,3 +46,16 @@ def test_the_nearest_table_applies_and_json_is_merged(path, tmp_path):
 def test_a_sidecar_that_cannot_be_right_is_a_warning(path, content, said):
     path.with_suffix(".json").write_text(content)
     assert said in warnings_of(opened(path))
+
+
+@pytest.mark.parametrize(
+    ("system", "expected"), [("CapTrak", (0.03, -0.08, 0.02)), ("EEGLAB", (0.08, 0.03, 0.02)), ("Other", None)]
+)
+def test_electrode_positions_are_turned_to_one_frame_or_left_out(path, system, expected):
+    table = path.with_name("sub-01_space-x_electrodes.tsv")
+    table.write_text("name\tx\ty\tz\nO2\t30\t-80\t20\nCz\tn/a\tn/a\tn/a\n")
+    description = {"EEGCoordinateSystem": system, "EEGCoordinateUnits": "mm"}
+    path.with_name("sub-01_space-x_coordsystem.json").write_text(json.dumps(description))
+    positions = {channel.name: channel.position for channel in opened(path).channels}
+    assert (positions["O2"], positions["Cz"]) == (expected and pytest.approx(expected), None)
+    assert table in companion_files(path)

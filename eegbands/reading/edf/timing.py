@@ -11,6 +11,7 @@ from eegbands.reading.edf.header import Header, field_text
 from eegbands.reading.recording import Annotation
 
 _STAMP = re.compile(rb"([+-]\d{1,15}(?:[.,]\d*)?)(?:\x15(\d{0,15}(?:[.,]\d+)?)\.?)?")
+_STAMP_ALONE = re.compile(rb"(\+\d{1,15}(?:\.\d*)?)\x14\x14")
 _STRAY_STAMP = re.compile(rb"[+-]\d+\.\d{6}")
 
 
@@ -43,7 +44,11 @@ def read_timing(path: Path, header: Header, n_records: int) -> Timing:
             stamp = None
             for number, (offset, length) in enumerate(slots):
                 file.seek(offset + record * record_bytes)
-                for onset, duration, text in _entries(file.read(length)):
+                block = file.read(length).rstrip(b"\0")
+                if number == 0 and (alone := _STAMP_ALONE.fullmatch(block)):  # nearly every record of a long file
+                    stamp = float(alone[1])
+                    continue
+                for onset, duration, text in _entries(block):
                     if text:
                         timing.annotations.append(_annotation(onset, duration, text))
                     elif number == 0 and stamp is None:
@@ -63,7 +68,7 @@ def read_timing(path: Path, header: Header, n_records: int) -> Timing:
 
 def _entries(block: bytes) -> Iterator[tuple[float, float, bytes]]:
     """Onset, duration and text of each annotation. The empty one keeps the record's time."""
-    for listing in block.rstrip(b"\0").split(b"\0"):
+    for listing in block.split(b"\0"):
         head, *texts = listing.removesuffix(b"\x14").split(b"\x14")
         if not (stamp := _STAMP.fullmatch(head)):
             continue
