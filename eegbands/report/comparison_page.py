@@ -99,9 +99,9 @@ def _table(comparison: Comparison, survives: Bools) -> list[Column]:
         text_column("Channel", (comparison.channels[row] for row in at[0])),
         text_column("Band", (comparison.bands[band] for band in at[1])),
         number_column("Difference", "dB", contrast.effect[at], decibels).toned(tones),
+        number_column("p", "corrected", contrast.p_adjusted[at], probability).toned(tones),
         number_column("95% from", "dB", contrast.low[at], decibels),
         number_column("95% to", "dB", contrast.high[at], decibels),
         number_column("n", "", contrast.n[at], partial(fixed, decimals=0)),
-        number_column("p", "alone", contrast.p_value[at], probability),
-        number_column("p", "corrected", contrast.p_adjusted[at], probability).toned(tones),
+        number_column("p", "uncorrected", contrast.p_value[at], probability),
     ]

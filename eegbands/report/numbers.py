@@ -13,7 +13,8 @@ def is_known(value: float | None) -> TypeGuard[float]:
 
 def decimals_for(value: float, digits: int = 3) -> int:
     """How many decimals show this many significant digits."""
-    return max(digits - 1 - math.floor(math.log10(abs(value))), 0) if value else 0
+    exponent = int(f"{value:.{digits - 1}e}".partition("e")[2])
+    return max(digits - 1 - exponent, 0) if value else 0
 
 
 def amount(value: float | None, decimals: int | None = None) -> str:
@@ -46,7 +47,9 @@ def percent(share: float | None) -> str:
 
 def probability(value: float | None) -> str:
     """Two significant digits, or more where rounding would seem to cross 0.05."""
-    return fixed(value, 4 if abs(value - 0.05) < 5e-4 else decimals_for(value, 2)) if is_known(value) else MISSING
+    return (
+        fixed(value, 4 if abs(value - 0.05) < 5e-4 else max(decimals_for(value, 2), 2)) if is_known(value) else MISSING
+    )
 
 
 def clock(seconds: float) -> str:

@@ -112,10 +112,11 @@ def condition_table(focus: Focus) -> list[Column]:
     names = focus.power.conditions
     if len(names) == 1 or focus.sole_condition:
         return []
+    kept = focus.mean_over(focus.site, np.where(focus.good, focus.power.seconds, np.nan).T)
     peaks = (focus.analysis.measure("peak_alpha", focus.site, name) for name in names)
     columns = [
         text_column("Condition", map(focus.condition_words, names)),
-        number_column("Time kept", "", focus.condition_seconds, lambda seconds: spoken_duration(seconds or 0)),
+        number_column("Time kept", "", kept, lambda seconds: spoken_duration(seconds or 0)),
         number_column("Alpha peak", "Hz", peaks, fixed),
     ]
     for lead in focus.leads:

@@ -19,7 +19,7 @@ from eegbands.report.figures.by_channel import band_pictures
 from eegbands.report.figures.encoding import palette_png
 from eegbands.report.figures.panels import Scalp
 from eegbands.report.figures.responses import filter_picture, outline_of
-from eegbands.report.figures.scales import difference_scale, power_scale
+from eegbands.report.figures.scales import difference_scale, power_scale, share_scale
 from eegbands.report.figures.sheet import DPI, Sheet
 from eegbands.report.figures.timeline import rejection_picture
 from eegbands.report.figures.traces import TIME_LEFT, TIME_WIDTH, excerpt_pictures, trace_rows
@@ -59,6 +59,12 @@ def test_conditions_share_one_colour_scale(recording):
     pixels = pixels_of(recording.files["power-alpha.png"])
     heads = np.array_split(pixels[:, : round(4.32 * DPI)], 3, axis=1)
     assert [len(where(head, HIGHEST)[0]) > 0 for head in heads] == [False, True, False]
+
+
+def test_every_step_of_a_colour_bar_keeps_its_colour(recording):
+    pixels = pixels_of(recording.files["power-beta.png"])
+    for scale in (power_scale(np.ones(1)), share_scale(np.ones(1))):
+        assert all(len(where(pixels, colour)[0]) > 50 for colour in scale.colours(np.linspace(0, 1, scale.steps)))
 
 
 def test_a_fall_is_blue_where_it_happened_and_all_bands_share_the_scale(comparison):

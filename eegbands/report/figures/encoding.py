@@ -1,6 +1,8 @@
 """Pixels to a PNG with a palette, which is a third the size of one without."""
 
 import io
+from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 from PIL import Image
@@ -10,10 +12,13 @@ _EXACT = 64  # enough for the flat areas of any figure
 _BLENDED = 64  # for the soft edges of lines and letters
 
 
-def palette_png(image: Image.Image, dpi: int) -> bytes:
-    """The commonest colours stay exact. A general quantiser would merge pale shades and shift a colour scale."""
-    pixels = image.width * image.height
-    counted = sorted(image.getcolors(pixels) or [], reverse=True)
+def palette_png(image: Image.Image, dpi: int, coded: Iterable[Image.Image] = ()) -> bytes:
+    """The colours of the `coded` images stay exact, then the commonest. All images are RGBA.
+
+    A general quantiser would merge pale shades, and shift the little-used end of a colour bar.
+    """
+    meaningful = {colour for part in coded for _, colour in _counted_colours(part)}
+    counted = sorted(_counted_colours(image), key=lambda item: (item[1] in meaningful, item), reverse=True)
     colours = np.array([colour for _, colour in counted], np.uint8)[:, :3]
     palette = colours
     if len(colours) > _EXACT + _BLENDED:
@@ -27,3 +32,7 @@ def palette_png(image: Image.Image, dpi: int) -> bytes:
     file = io.BytesIO()
     indexed.save(file, "PNG", dpi=(dpi, dpi), compress_level=5)
     return file.getvalue()
+
+
+def _counted_colours(image: Image.Image) -> list[tuple[int, Any]]:
+    return list(image.getcolors(image.width * image.height) or [])

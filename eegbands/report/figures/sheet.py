@@ -151,7 +151,7 @@ class Sheet:
         corner_in_use = np.asarray(renderer.buffer_rgba())[-height:, :width]
         corner_in_use[:] = paper
         self.figure.draw(renderer)
-        return palette_png(Image.fromarray(corner_in_use), DPI)
+        return palette_png(Image.fromarray(corner_in_use), DPI, (image for image, _ in self._pasted))
 
     def picture(self, name: str, alt: str, caption: str = "") -> Picture:
         """The finished figure, with its words."""

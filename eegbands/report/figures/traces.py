@@ -19,6 +19,7 @@ from eegbands.report.palette import INK, LEFT, MUTED, RIGHT, band_colours
 from eegbands.settings.bands import Edges
 
 TIME_LEFT, TIME_WIDTH = 1.0, 8.6  # inches; figures with a time axis line up
+_PAGE_SECONDS = 10.0  # a shorter excerpt is not stretched, since the eye judges frequency by width
 _MOST_TRACES = 24
 _CHAINS = ("Fp1", "F3", "C3", "P3", "O1", "Fp2", "F4", "C4", "P4", "O2", "F7", "T7", "P7", "F8", "T8", "P8")
 _CLINICAL_ORDER = (*_CHAINS, "Fz", "Cz", "Pz")
@@ -68,6 +69,8 @@ def _eeg(focus: Focus, excerpt: Excerpt) -> Picture:
         caption += f" These are {len(rows)} of the {good} good channels."
     elif len(rows) < len(excerpt.channels):
         caption += f" These are {len(rows)} of the {len(focus.good)} channels."
+    if seconds < 0.95 * _PAGE_SECONDS:
+        caption += " The signal ends or breaks there."
     if focus.analysis.failure:
         caption += " None of it could be measured."
     elif excerpt.clean_share < 0.995:
@@ -117,7 +120,7 @@ def _traces(
     for row, (signal, label, colour) in enumerate(zip(signals, labels, colours, strict=True)):
         axes.plot(times, row + signal / step, color=colour, linewidth=0.6)
         sheet.text(TIME_LEFT - 0.08, 0.05 + pitch * (row - top), label, ha="right", size=SMALL, color=colour)
-    seconds = len(times) / excerpt.sfreq
+    seconds = max(len(times) / excerpt.sfreq, _PAGE_SECONDS)
     axes.set(xlim=(0, seconds), ylim=(bottom, top), yticks=[], xticks=np.arange(int(seconds + 0.01) + 1))
     axes.set_xlabel("Seconds")
     axes.spines["left"].set_visible(False)
