@@ -10,6 +10,7 @@ from eegbands.analysis.groups import GroupResult, measure_groups
 from eegbands.analysis.measures import derive_measures
 from eegbands.analysis.result import Analysis, EpochPower
 from eegbands.analysis.selfcheck import self_check
+from eegbands.analysis.stretches import sample_count
 from eegbands.analysis.tally import column_edges
 from eegbands.errors import RecordingError
 from eegbands.reading.recording import Recording
@@ -29,7 +30,11 @@ def analyze_recording(
         raise RecordingError(str(error) if named else f"{recording.name}: {error}") from None
     combined = Combined(recording, measured)
     power, records = combined.power(), combined.channel_records()
-    agreement, check_notes = self_check(power, settings)
+    main = measured.groups[0]
+    stretches = main.plan.group.stretches
+    agreement, check_notes = self_check(
+        power, settings, sample_count(stretches) / len(stretches) / main.plan.group.sfreq
+    )
     notes = [
         *quality_notes(recording, records, power),
         *recording.notes,
@@ -38,7 +43,6 @@ def analyze_recording(
         *condition_notes,
         *check_notes,
     ]
-    main = measured.groups[0]
     cause = failure(records, power)
     return Analysis(
         name=name or recording.name,

@@ -14,15 +14,20 @@ _LEAST_WINDOWS = 8  # with fewer, the windows weigh the time too unevenly to com
 _WINDOW_BLUR_HZ = 0.5
 _TOLERATED_FACTOR = 1.5
 _NEGLIGIBLE_SHARE = 1e-3  # of the spectrum's whole power
+_MIRRORED_SECONDS = 0.3  # mirroring a stretch's ends moves up to this much of its signal into other bands
 _NEGLIGIBLE_UV2 = 0.05
 
 
-def self_check(power: Power, settings: Settings) -> tuple[float, list[Note]]:
-    """The median relative difference, and a warning for the bands where the two part."""
+def self_check(power: Power, settings: Settings, stretch_seconds: float) -> tuple[float, list[Note]]:
+    """The median relative difference, and a warning for the bands where the two part.
+
+    `stretch_seconds` is the mean length of the unbroken stretches.
+    """
     freqs, density = power.freqs, power.density[0]
     # Both routes blur a band's edges, each in its own way, so only what no blur explains counts as parting.
     blur = _WINDOW_BLUR_HZ + settings.transition / 4
-    negligible = _NEGLIGIBLE_UV2 + _NEGLIGIBLE_SHARE * np.nansum(density[:, freqs >= 1], axis=1) * freqs[1]
+    share = _NEGLIGIBLE_SHARE + _MIRRORED_SECONDS / stretch_seconds
+    negligible = _NEGLIGIBLE_UV2 + share * np.nansum(density[:, freqs >= 1], axis=1) * freqs[1]
     differences, parted = [], []
     for (band, (low, high)), filtered in zip(settings.bands.items(), power.absolute[0].T, strict=True):
         if low < freqs[1] * 0.9 or high == math.inf:

@@ -158,3 +158,9 @@ def test_the_self_check_warns_when_a_leaky_kernel_parts_from_the_spectrum():
     signal = pink(9) + tone(50, 2000, phase=np.pi / 2)
     assert any("self-check" in text for text in analyze(signal, window="rectangular", reject=False).warnings)
     assert analyze(signal).warnings == []
+
+
+@pytest.mark.parametrize("seconds", [12, 30, 60])
+@pytest.mark.parametrize("frequency", [2.5, 6, 8, 10, 20])
+def test_the_self_check_does_not_take_mirrored_ends_for_a_fault(frequency, seconds):
+    assert analyze(tone(frequency, 40, seconds, phase=0), reject=False).warnings == []
