@@ -1,0 +1,27 @@
+"""Writes datasets/simulated.edf, its report in reports/example, and the README's picture of that. Needs chromium."""
+
+import shutil
+from pathlib import Path
+
+from PIL import Image
+from playwright.sync_api import sync_playwright
+
+from eegbands.report.recording_page import render_recording
+from eegbands.settings.resolve import resolve_settings
+from eegbands.study.simulate import simulated_files
+from eegbands.study.single import analyze_source
+
+root = Path(__file__).resolve().parent.parent
+sample, example = root / "datasets/simulated.edf", root / "reports/example"
+sample.write_bytes(next(simulated_files())[1])
+example.mkdir(parents=True, exist_ok=True)
+page, picture = example / "report.html", example / "report.png"
+page.write_bytes(render_recording(analyze_source(sample, resolve_settings({})), index_link=None)["report.html"])
+
+with sync_playwright() as playwright:
+    browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+    tab = browser.new_page(viewport={"width": 1200, "height": 760})
+    tab.goto(page.as_uri())
+    tab.screenshot(path=picture)
+    browser.close()
+Image.open(picture).convert("RGB").quantize(128).save(picture, optimize=True)

@@ -1,0 +1,123 @@
+"""The manual's examples run, and it leaves nothing out."""
+
+import re
+import shlex
+import shutil
+import tomllib
+
+import pytest
+import typer.main
+
+import eegbands
+from eegbands.analysis.measures import RATIOS
+from eegbands.analysis.tables import PER_RECORDING, RECORDING_COLUMNS
+from eegbands.cli.app import app
+from eegbands.settings.bands import PRESETS, parse_bands
+from eegbands.settings.model import Quality, Settings
+from eegbands.settings.resolve import resolve_settings
+from eegbands.study.compare import COLUMNS
+from tests.programs import ROOT, cli, save_edf
+from tests.signals import eeg
+
+PAGES = {path.name: path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+TEXT = {name: path.read_text("utf-8") for name, path in PAGES.items()}
+COMMANDS = typer.main.get_command(app).commands
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", TEXT[page], re.MULTILINE | re.DOTALL)
+
+
+def quoted(page):
+    return set(re.findall(r"`([^`\n]+)`", TEXT[page]))
+
+
+def flags_of(command):
+    return {flag for parameter in command.params for flag in parameter.opts if flag.startswith("-")}
+
+
+@pytest.fixture
+def checkout(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "datasets", tmp_path / "datasets", ignore=shutil.ignore_patterns("eegbci"))
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@pytest.mark.parametrize(
+    "block", [block for page in TEXT for block in blocks(page, "sh")], ids=lambda block: block[9:24]
+)
+def test_shell_examples_run(block, checkout, monkeypatch):
+    def download(subject):
+        return [save_edf(checkout / f"S{subject:03d}R0{run}.edf", eeg(subject + run, 2, 12, 128)) for run in (1, 2)]
+
+    monkeypatch.setattr("eegbands.study.fetch._download", download)
+    for line in block.splitlines():
+        program, *arguments = shlex.split(line.replace("--subjects 1-10", "--subjects 1-2"))
+        assert program == "eegbands"
+        cli(*arguments)
+
+
+@pytest.mark.filterwarnings("ignore:T8 is left out")
+@pytest.mark.parametrize("page", ["README.md", "python.md"])
+def test_python_examples_run(page, checkout):
+    names = {}
+    exec("\n".join(blocks(page, "python")), names)
+    assert names["table"].power_uv2.notna().any()
+
+
+def test_the_settings_example_is_valid(tmp_path):
+    (tmp_path / "study.toml").write_text(*blocks("settings.md", "toml"), encoding="utf-8")
+    assert list(resolve_settings({}, tmp_path / "study.toml").bands) == ["alpha", "beta", "mu"]
+
+
+def test_commands_that_cannot_be_run_here_use_real_flags():
+    lines = [line for page in TEXT for block in blocks(page, "text") for line in block.splitlines()]
+    calls = [shlex.split(line, comments=True)[1:] for line in lines if line.startswith("eegbands ")]
+    assert calls
+    for command, *arguments in calls:
+        assert {word for word in arguments if word.startswith("-")} <= flags_of(COMMANDS[command])
+
+
+def test_every_flag_and_setting_is_documented():
+    flags = {flag for command in COMMANDS.values() for flag in flags_of(command)}
+    assert {*flags, *Settings.model_fields, "preset"} <= quoted("settings.md")
+
+
+def test_every_quality_limit_is_documented_with_its_default():
+    for name, default in Quality().model_dump().items():
+        assert f"`{name}` {default:g}" in TEXT["method.md"]
+
+
+@pytest.mark.parametrize("preset", ["standard", "sleep", "ipeg"])
+def test_presets_are_documented_with_their_bands(preset):
+    bands = ", ".join(f"{name} {low:g}–{high:g}" for name, (low, high) in parse_bands(PRESETS[preset]["bands"]).items())
+    assert f"| `{preset}` | {bands} |" in TEXT["method.md"]
+
+
+def test_every_column_measure_and_public_name_is_documented():
+    columns = {column for names, _ in PER_RECORDING.values() for column in names}
+    assert {*columns, *RECORDING_COLUMNS, *COLUMNS} <= quoted("outputs.md")
+    found = eegbands.analyze(ROOT / "datasets/simulated.edf").measures.measure
+    measures = {re.sub(r"^(power|asymmetry)_.*", r"\1_<band>", name) for name in found}
+    assert set(RATIOS) < measures <= quoted("method.md")
+    assert set(eegbands.__all__) <= {name.partition("(")[0] for name in quoted("python.md")}
+
+
+def test_every_link_leads_somewhere_and_every_page_is_listed():
+    for name, path in PAGES.items():
+        for file, heading in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", TEXT[name]):
+            target = path.parent / file if file else path
+            assert target.exists(), (name, file)
+            if heading:
+                titles = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
+                assert heading in {title.lower().replace(" ", "-").replace(".", "") for title in titles}, (
+                    name,
+                    heading,
+                )
+        assert name == "README.md" or f"(docs/{name})" in TEXT["README.md"]
+
+
+def test_install_hints_name_real_extras():
+    extras = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["optional-dependencies"]
+    hinted = {extra for text in TEXT.values() for extra in re.findall(r'"\.\[(\w+)\]"', text)}
+    assert {"cluster"} < hinted <= set(extras)
