@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eegbands.arrays import Floats, ratio
+from eegbands.arrays import Floats, Ints, ratio
 
 PERMUTATIONS = 9999
 SEED = 0
@@ -46,68 +46,33 @@ class Comparison:
 def contrast(a: Floats, b: Floats, *, paired: bool) -> Contrast:
     """Subjects × channels × bands of dB in, with NaN for what is missing.
 
-    The statistic is the paired t, or Welch's. Adjusted p-values compare it with the largest |t| over all tests under
+    The statistic is the paired t, or Welch's. Adjusted p-values compare it with the largest over all tests under
     each permutation, which holds the chance of any false positive at the stated level.
     """
     from scipy import stats
 
     shape = a.shape[1:]
-    a, b = a.reshape(len(a), -1), b.reshape(len(b), -1)
-    if paired:
-        differences = b - a
-        known = np.isfinite(differences)
-        values = np.where(known, differences, 0)
-        n = known.sum(axis=0).astype(float)
-        squares = (values**2).sum(axis=0)
+    design = (_Paired if paired else _Unpaired)(a.reshape(len(a), -1), b.reshape(len(b), -1))
+    effect, error, freedom = design.estimate(*design.observed)
 
-        def estimate(signs: Floats) -> tuple[Floats, Floats, Floats]:
-            mean, variance = _moments(signs @ values, squares, n)
-            return mean, np.sqrt(variance), n - 1
+    def sizes(*drawn: Floats) -> Floats:
+        """|t| on about the normal scale, or a channel that few subjects have would set every maximum."""
+        mean, spread, _ = design.estimate(*drawn)
+        room = np.maximum(design.n - (1 if paired else 2), 1)
+        return np.nan_to_num(np.sqrt(room * np.log1p((mean / np.maximum(spread, 1e-9)) ** 2 / room)))
 
-        samples: tuple[Floats, ...] = (np.ones(len(values)),)
-        arrangements = 2 ** len(values)
-    else:
-        known = np.isfinite(np.concatenate([a, b]))
-        values = np.where(known, np.concatenate([a, b]), 0)
-        n = known.sum(axis=0).astype(float)
+    observed = sizes(*design.observed) * (1 - 1e-7)  # rounding must not break a tie
+    reached = []
 
-        def estimate(signs: Floats) -> tuple[Floats, Floats, Floats]:
-            sides = [(signs == side).astype(float) for side in (-1, 1)]
-            counts = [side @ known for side in sides]
-            (mean_a, var_a), (mean_b, var_b) = (
-                _moments(side @ values, side @ values**2, count) for side, count in zip(sides, counts, strict=True)
-            )
-            freedom = ratio((var_a + var_b) ** 2, ratio(var_a**2, counts[0] - 1) + ratio(var_b**2, counts[1] - 1))
-            return mean_b - mean_a, np.sqrt(var_a + var_b), freedom
-
-        samples = (np.arange(len(a), dtype=float), np.arange(len(a), len(values), dtype=float))
-        arrangements = math.comb(len(values), len(a))
-
-    def signs_of(*drawn: Floats) -> Floats:
-        """Paired: the signs themselves. Unpaired: -1 for the subjects drawn into A, 1 for the rest."""
-        if paired:
-            return drawn[0]
-        signs = np.ones((*drawn[0].shape[:-1], len(values)))
-        np.put_along_axis(signs, drawn[0].astype(int), -1, axis=-1)
-        return signs
-
-    def size_of_t(*drawn: Floats) -> Floats:
-        mean, error, _ = estimate(signs_of(*drawn))
-        return np.nan_to_num(np.abs(mean) / np.maximum(error, 1e-9))
-
-    effect, error, freedom = estimate(signs_of(*samples))
-    observed = size_of_t(*samples) * (1 - 1e-7)  # rounding must not break a tie
-    reached = np.zeros(len(observed))
-
-    def largest_t(*drawn: Floats, axis: int) -> Floats:
-        sizes = size_of_t(*drawn)
-        if sizes.ndim > 1:  # a batch of permutations, not SciPy's look at the observed data
-            reached.__iadd__((sizes >= observed).sum(axis=0))
-        return sizes.max(axis=-1)
+    def largest(*drawn: Floats, axis: int) -> Floats:
+        found = sizes(*drawn)
+        if found.ndim > 1:  # a batch of permutations, not SciPy's look at the observed data
+            reached.append((found >= observed).sum(axis=0))
+        return found.max(axis=axis)
 
     null = stats.permutation_test(
-        samples,
-        largest_t,
+        design.observed,
+        largest,
         permutation_type="samples" if paired else "independent",
         vectorized=True,
         n_resamples=PERMUTATIONS,
@@ -115,23 +80,63 @@ def contrast(a: Floats, b: Floats, *, paired: bool) -> Contrast:
         alternative="greater",
         rng=np.random.default_rng(SEED),
     ).null_distribution
-    exact = arrangements <= PERMUTATIONS
-    itself = 0 if exact else 1  # a random draw must count the observed arrangement too
-    beyond = len(null) - np.searchsorted(np.sort(null), observed)
-    p_value, p_adjusted = (
-        np.where(np.isnan(effect), np.nan, (k + itself) / (len(null) + itself)) for k in (reached, beyond)
-    )
+    exact = design.arrangements <= PERMUTATIONS
+
+    def p_value(count: Ints) -> Floats:
+        itself = 0 if exact else 1  # a random draw must count the observed arrangement too
+        return np.where(np.isnan(effect), np.nan, (count + itself) / (len(null) + itself)).reshape(shape)
+
     margin = np.where(error == 0, 0, stats.t.ppf(0.975, freedom) * error)
     return Contrast(
-        n=n.reshape(shape),
+        n=design.n.reshape(shape),
         effect=effect.reshape(shape),
         low=(effect - margin).reshape(shape),
         high=(effect + margin).reshape(shape),
-        p_value=p_value.reshape(shape),
-        p_adjusted=p_adjusted.reshape(shape),
+        p_value=p_value(np.sum(reached, axis=0)),
+        p_adjusted=p_value(len(null) - np.searchsorted(np.sort(null), observed)),
         permutations=len(null),
         exact=exact,
     )
+
+
+class _Paired:
+    """SciPy flips the signs of a row of ones, so that a permutation costs one product and no copy of the data."""
+
+    def __init__(self, a: Floats, b: Floats) -> None:
+        self._values = np.nan_to_num(b - a)
+        self.n = np.isfinite(b - a).sum(axis=0).astype(float)
+        self.observed: tuple[Floats, ...] = (np.ones(len(a)),)
+        self.arrangements = 2 ** len(a)
+
+    def estimate(self, *drawn: Floats) -> tuple[Floats, Floats, Floats]:
+        """The effect, its standard error and the degrees of freedom."""
+        mean, variance = _moments(drawn[0] @ self._values, (self._values**2).sum(axis=0), self.n)
+        return mean, np.sqrt(variance), self.n - 1
+
+
+class _Unpaired:
+    """SciPy deals the subjects' numbers into two groups."""
+
+    def __init__(self, a: Floats, b: Floats) -> None:
+        both = np.concatenate([a, b])
+        self._known, self._values = np.isfinite(both), np.nan_to_num(both)
+        self.n = self._known.sum(axis=0).astype(float)
+        self.observed = tuple(np.split(np.arange(len(both), dtype=float), [len(a)]))
+        self.arrangements = math.comb(len(both), len(a))
+
+    def estimate(self, *drawn: Floats) -> tuple[Floats, Floats, Floats]:
+        """The effect, its standard error and Welch's degrees of freedom."""
+        means, variances, shares = [], [], []
+        for numbers in drawn:
+            member = np.zeros((*numbers.shape[:-1], len(self._values)))
+            np.put_along_axis(member, numbers.astype(int), 1, axis=-1)
+            count = member @ self._known
+            mean, variance = _moments(member @ self._values, member @ self._values**2, count)
+            means.append(mean)
+            variances.append(variance)
+            shares.append(ratio(variance**2, count - 1))
+        variance = variances[0] + variances[1]
+        return means[1] - means[0], np.sqrt(variance), ratio(variance**2, shares[0] + shares[1])
 
 
 def _moments(sums: Floats, squares: Floats, counts: Floats) -> tuple[Floats, Floats]:

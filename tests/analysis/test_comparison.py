@@ -78,3 +78,10 @@ def test_a_test_with_one_subject_is_empty():
     result = contrast(a, b, paired=True)
     assert np.isnan([result.effect[0, 0], result.p_value[0, 0], result.p_adjusted[0, 0]]).all()
     assert np.isfinite(result.p_adjusted.ravel()[1:]).all()
+
+
+def test_channels_that_few_subjects_have_do_not_hide_a_clear_effect_elsewhere():
+    a, b = sample(11, 14, tests=(30, 5)), sample(12, 14, tests=(30, 5))
+    b[2:, 1:] = np.nan
+    b[:, 0, 0] += 3
+    assert contrast(a, b, paired=True).p_adjusted[0, 0] < 0.05
