@@ -33,7 +33,7 @@ def filter_notes(group: GroupResult, power: Power) -> Iterator[Note]:
         text = (
             f"Relative power is left empty{where}: its total range is {total.edges.describe()}, and {total.obstacle}."
         )
-        yield Note(f"{text} A lower `total` in a settings file would give values.", True)
+        yield Note(f"{text} A lower total range in the settings would give values.", True)
 
     line = group.levels.mains_hz
     for index, band in enumerate(plan.bank.bands):
@@ -84,7 +84,7 @@ def passband_notes(sources: Sequence[Channel], power: Power, settings: Settings)
     ]
     if beyond:
         text = f"Relative power divides by {settings.total.describe()}, which does not hold all of {listed(beyond)}"
-        yield Note(f"{text}, so it can exceed 1 there.")
+        yield Note(f"{text}, so it can exceed 100% there.")
 
 
 def quality_notes(recording: Recording, records: Sequence[ChannelRecord], power: Power) -> Iterator[Note]:

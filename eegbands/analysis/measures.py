@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from eegbands.analysis.names import band_parts, eyes_conditions
-from eegbands.analysis.regions import GLOBAL, POSTERIOR_LEFT, POSTERIOR_RIGHT, channel_groups
+from eegbands.analysis.regions import EARS, GLOBAL, POSTERIOR_LEFT, POSTERIOR_RIGHT, channel_groups
 from eegbands.analysis.result import Measure, Power
 from eegbands.analysis.shape import find_alpha_peak, fit_background, frequency_below
 from eegbands.arrays import Floats, known_mean
@@ -20,7 +20,6 @@ RATIOS = {
     "delta_alpha_ratio": (("delta",), ("alpha",)),
     "delta_theta_alpha_beta_ratio": (("delta", "theta"), ("alpha", "beta")),
 }
-_EARS = ("A1", "A2", "M1", "M2")
 _NO_POWER = "no clean time, or a band that this sampling rate cannot hold"
 _NO_SPECTRUM = "no clean 2 s window"
 _SHORT_SPECTRUM = "the spectrum does not reach high enough"
@@ -114,7 +113,7 @@ def _asymmetries(
         yield from _rows(condition, f"asymmetry_{band}", names, percent, "%", reason)
     for index, (left, _) in enumerate(pairs):
         first, *against = electrodes(power.channels[left])
-        if first == "F3" and set(against) <= {*_EARS, "Cz"} and band_parts(power.bands, "alpha"):
+        if first == "F3" and set(against) <= {*EARS, "Cz"} and band_parts(power.bands, "alpha"):
             difference = np.diff(np.log(_sum(sides[index], power.bands, ["alpha"])))
             yield from _rows(condition, "frontal_alpha_asymmetry", [names[index]], difference, "ln ratio", reason)
 

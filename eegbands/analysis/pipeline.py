@@ -55,7 +55,7 @@ def analyze_recording(
         power=power,
         measures=tuple(derive_measures(power, combined.pairs(), settings.total, combined.top_hz())),
         notes=tuple(dict.fromkeys(notes)),
-        failure=cause and f"{recording.name}: {cause}",
+        failure=cause and f"{name or recording.name}: {cause}",
         mains_hz=main.levels.mains_hz,
         mains_uv=float(np.median(main.levels.mains_uv)),
         agreement=agreement,

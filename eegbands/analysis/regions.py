@@ -7,6 +7,7 @@ from eegbands.reading.labels import electrodes, has_standard_names
 
 REGIONS = ("frontal", "central", "temporal", "parietal", "occipital")
 POSTERIOR, POSTERIOR_LEFT, POSTERIOR_RIGHT, GLOBAL = "posterior", "posterior_left", "posterior_right", "global"
+EARS = ("A1", "A2", "M1", "M2")
 
 _PREFIXES = {
     "frontal": ("Fp", "AFp", "AF", "AFF", "F", "FFC"),
@@ -38,7 +39,8 @@ def channel_groups(names: Sequence[str]) -> dict[str, list[int]]:
             groups[POSTERIOR].append(index)
             if side := _side(sites[0]):
                 groups[POSTERIOR_LEFT if side < 0 else POSTERIOR_RIGHT].append(index)
-    groups[GLOBAL] = list(range(len(names)))
+    on_scalp = [index for index, sites in enumerate(_sites(names)) if not (sites and set(sites) <= set(EARS))]
+    groups[GLOBAL] = on_scalp or list(range(len(names)))
     return {name: members for name, members in groups.items() if members}
 
 

@@ -77,7 +77,8 @@ def write_entry(path: Path, entry: Entry, tables: Mapping[str, Iterable[Iterable
         for name, rows in tables.items():
             with io.TextIOWrapper(archive.open(name, "w", force_zip64=True), "utf-8", newline="") as file:
                 write_rows(file, rows)
-        archive.writestr("entry.json", json.dumps({"format_version": FORMAT_VERSION, **asdict(entry)}, allow_nan=False))
+        with archive.open("entry.json", "w") as content:  # unlike `writestr`, this stamps no date
+            content.write(json.dumps({"format_version": FORMAT_VERSION, **asdict(entry)}, allow_nan=False).encode())
 
 
 def read_entry(path: Path) -> Entry | None:

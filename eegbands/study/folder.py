@@ -97,9 +97,8 @@ class OutputFolder:
             with suppress(OSError):
                 for parent in Path(name).parents[:-1]:
                     (self.path / parent).rmdir()
-        if ours:
-            self.owned.difference_update(ours)
-            self._write_ledger(self.owned)
+        self.owned.difference_update(ours)
+        self._write_ledger(self.owned)
 
     def _read_ledger(self) -> set[str]:
         if not self._ledger.exists():

@@ -56,6 +56,7 @@ def test_regions_are_means_over_their_good_channels():
     amplitudes = {"Fp1": 2, "Cz": 4, "T5": 6, "Pz": 8, "O1": 10, "O2": 20, "Oz": 0, "A1": 50}
     result = analyze([tone(10, amplitude) for amplitude in amplitudes.values()], amplitudes)
     expected = {"frontal": 2, "central": 8, "temporal": 18, "parietal": 32, "occipital": 125, "posterior": 75}
+    expected["global"] = (2 + 8 + 18 + 32 + 50 + 200) / 6
     assert {site: measure(result, "power_alpha", site) for site in expected} == pytest.approx(expected, rel=0.01)
 
 

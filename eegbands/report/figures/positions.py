@@ -5,18 +5,18 @@ from functools import cache
 
 import numpy as np
 
+from eegbands.analysis.regions import EARS
 from eegbands.arrays import Floats
 from eegbands.reading.labels import electrodes, has_standard_names
 
 _LANDMARKS = {"Fpz": (0, 1, 0), "Oz": (0, -1, 0), "T7": (-1, 0, 0), "T8": (1, 0, 0), "Cz": (0, 0, 1)}
-_OFF_THE_SCALP = ("A1", "A2", "M1", "M2")
 _HEAD_RADIUS_M = (0.04, 0.15)
 
 
 def scalp_site(name: str) -> str | None:
     """A channel's one place by its name: C3 for `C3`, and for the ear-referenced `C3-A2`; None for a bipolar pair."""
     first, *against = electrodes(name) or (None,)
-    return first if first not in _OFF_THE_SCALP and all(other in _OFF_THE_SCALP for other in against) else None
+    return first if first not in EARS and all(other in EARS for other in against) else None
 
 
 def scalp_positions(names: Sequence[str], from_file: Mapping[str, Sequence[float]]) -> Floats:
@@ -43,7 +43,7 @@ def _standard_positions() -> dict[str, Floats]:
     points: dict[str, Floats] = {}
     for montage in ("colin27_1020", "colin27_1005"):
         points |= make_standard_montage(montage).get_positions()["ch_pos"]
-    extended = {name: np.append(point, 1) for name, point in points.items() if name not in _OFF_THE_SCALP}
+    extended = {name: np.append(point, 1) for name, point in points.items() if name not in EARS}
     onto_sphere = np.linalg.lstsq([extended[name] for name in _LANDMARKS], np.array(list(_LANDMARKS.values())))[0]
     return dict(zip(extended, _flattened(np.array(list(extended.values())) @ onto_sphere), strict=True))
 
