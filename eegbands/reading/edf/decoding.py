@@ -36,6 +36,7 @@ def _from_file(path: Path, header: Header, rows: Sequence[int]) -> Decoder | Non
     annotation_share = header.width * sum(s.samples for s in header.signals if s.is_annotations) / header.record_bytes
     if (
         path.suffix.lower() != (".bdf" if header.width == 3 else ".edf")
+        or not header.plain_units  # MNE takes such a unit for volts
         or any(signal.unit not in _FROM_VOLTS for signal in signals)
         or annotation_share * path.stat().st_size > _MOST_ANNOTATION_BYTES
     ):

@@ -12,6 +12,7 @@ from eegbands.reading.contents import check_channel_count
 BDF_MARK = b"\xffBIOSEMI"
 # Label, transducer, unit, physical minimum and maximum, digital minimum and maximum, filters, samples, reserved.
 FIELD_WIDTHS = (16, 80, 8, 8, 8, 8, 8, 80, 8, 32)
+_CUTOFF = r"(\d*[.,]?\d+(?:e[+-]?\d\d?)?)\.?\s*([km]?hz|m?s(?:ec(?:onds?)?)?(?![a-z])(?!\s*order))?"
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,7 @@ class Header:
     record_seconds: float
     signals: tuple[SignalHeader, ...]
     private: tuple[str, ...]
+    plain_units: bool  # padded with spaces, as the format asks, and not with zero bytes
 
     @property
     def record_bytes(self) -> int:
@@ -114,6 +116,7 @@ def read_header(path: Path) -> Header:
         record_seconds=_number(fixed[244:252]),
         signals=signals,
         private=tuple(patient[:4]),
+        plain_units=not any(b"\0" in unit for unit in columns[2]),
     )
 
 
@@ -127,16 +130,23 @@ def _start(field: bytes) -> datetime | None:
 
 
 def passband(prefilter: str) -> tuple[float | None, float | None]:
-    """The high-pass and low-pass in Hz from a field such as `HP:0.1Hz LP:75Hz`. Zero stands for none."""
+    """The narrowest high-pass and low-pass in Hz from a field such as `HP:0.1Hz LP:75Hz`. Zero stands for none."""
 
-    def cutoff(names: str) -> float | None:
-        found = re.search(rf"\b(?:{names})\s*[:=]?\s*(\d*[.,]?\d+)\s*(khz|hz|s)?", prefilter, re.IGNORECASE)
-        if not found or not (value := float(found[1].replace(",", "."))):
-            return None
-        unit = (found[2] or "").lower()
-        if unit == "s" or (not unit and found[0].upper().startswith("TC")):
-            return 1 / (2 * math.pi * value)  # a time constant
-        return value * 1000 if unit == "khz" else value
+    def cutoffs(names: str) -> list[float]:
+        pattern = rf"(?<![a-z])({names})\s*[:=]?\s*{_CUTOFF}"
+        return [_hertz(number, unit or "s" * (name == "tc")) for name, number, unit in re.findall(pattern, text)]
 
-    highpass, lowpass = cutoff("HPF?|LFF?|TC|high-?pass"), cutoff("LPF?|HFF?|low-?pass")
+    text = prefilter.lower()
+    highs, lows = cutoffs("hpf?|lff?|tc|high[- ]?pass"), cutoffs("lpf?|hff?|low[- ]?pass")
+    for low, low_unit, high, unit in re.findall(
+        rf"(?:^|\b(?:bpf?|band[- ]?pass))[\s:=]*{_CUTOFF}\s*-\s*{_CUTOFF}", text
+    ):
+        highs.append(_hertz(low, low_unit))
+        lows.append(_hertz(high, unit))
+    highpass, lowpass = max(filter(None, highs), default=None), min(filter(None, lows), default=None)
     return (None, None) if highpass and lowpass and highpass >= lowpass else (highpass, lowpass)
+
+
+def _hertz(number: str, unit: str) -> float:
+    value = float(number.replace(",", ".")) * {"k": 1e3, "m": 1e-3}.get(unit[:1], 1)
+    return 1 / (2 * math.pi * value) if value and "s" in unit else value  # seconds are a time constant

@@ -8,11 +8,13 @@ from eegbands.errors import RecordingError
 from eegbands.reading.contents import Contents, Signal, cut_short
 from eegbands.reading.damage import TEXT_MODE, grew_in_text_mode, shrank_in_text_mode
 from eegbands.reading.edf.decoding import edf_decoder
-from eegbands.reading.edf.header import Header, passband, read_header
-from eegbands.reading.edf.timing import Timing, read_timing
+from eegbands.reading.edf.header import Header, SignalHeader, passband, read_header
+from eegbands.reading.edf.timing import Timing, biosemi_pauses, read_timing
 from eegbands.reading.recording import Note
 from eegbands.reading.stretches import paused_track
 from eegbands.text import counted, spoken_duration
+
+_MOST_DRIFT_S = 0.5
 
 
 def read_edf(path: Path) -> Contents:
@@ -56,7 +58,7 @@ def read_edf(path: Path) -> Contents:
                 label=signal.label,
                 track=tracks[signal.samples],
                 unit=signal.unit,
-                fault="" if signal.is_calibrated else "the header gives no range, so no calibration",
+                fault=_fault(signal),
                 unreadable="" if signal.samples else "it has no samples",
                 highpass=highpass,
                 lowpass=lowpass,
@@ -66,11 +68,17 @@ def read_edf(path: Path) -> Contents:
         format=kind + header.variant,
         signals=signals,
         decoder=lambda chosen: edf_decoder(path, header, [rows[i] for i in chosen], in_place=header is claimed),
-        annotations=timing.annotations,
+        annotations=timing.annotations + biosemi_pauses(path, header, n_records),
         notes=notes,
         start=timing.start(header),
         private=header.private,
     )
+
+
+def _fault(signal: SignalHeader) -> str:
+    if signal.prefilter.lower().startswith("sign*ln["):  # EDF's way to store floating-point values
+        return "its values are stored as logarithms"
+    return "" if signal.is_calibrated else "the header gives no range, so no calibration"
 
 
 def _is_other_width(path: Path, other: Header) -> bool:
@@ -102,6 +110,9 @@ def _count_records(path: Path, header: Header, data_bytes: int, notes: list[Note
 
 
 def _pauses(header: Header, timing: Timing, n_records: int, notes: list[Note]) -> list[tuple[int, float]]:
+    if abs(timing.drift) > _MOST_DRIFT_S:
+        text = f"The times of its records drift {timing.drift:+.2g} s from its sampling rate"
+        notes.append(Note(f"{text}: annotations near the end may be misplaced by as much.", warning=True))
     if header.variant == "+D":
         if timing.last_stamped < 0 or timing.unstamped:
             text = "The file is marked discontinuous, but not every record says when it starts: a pause may be missed."

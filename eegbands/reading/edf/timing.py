@@ -13,6 +13,7 @@ from eegbands.reading.recording import Annotation
 _STAMP = re.compile(rb"([+-]\d{1,15}(?:[.,]\d*)?)(?:\x15(\d{0,15}(?:[.,]\d+)?)\.?)?")
 _STAMP_ALONE = re.compile(rb"(\+\d{1,15}(?:\.\d*)?)\x14\x14")
 _STRAY_STAMP = re.compile(rb"[+-]\d+\.\d{6}")
+_LOWEST_BIT = b"\0\1" * 128
 
 
 @dataclass
@@ -20,6 +21,7 @@ class Timing:
     annotations: list[Annotation] = field(default_factory=list)  # from the start of the first record
     jumps: list[tuple[int, float]] = field(default_factory=list)  # a record, and how much later than due it starts
     first: float = 0.0  # from the header's start time to the first record
+    drift: float = 0.0  # the sum of the steps that were too small to be jumps
     unstamped: int = 0  # records that do not say when they start
     last_stamped: int = -1
 
@@ -60,10 +62,31 @@ def read_timing(path: Path, header: Header, n_records: int) -> Timing:
                 timing.first = stamp - record * seconds if record else stamp
             elif abs(late := stamp - previous - (record - timing.last_stamped) * seconds) > tolerance:
                 timing.jumps.append((record, late))
+            else:
+                timing.drift += late
             previous, timing.last_stamped = stamp, record
     if timing.first:
         timing.annotations = [replace(a, onset=a.onset - timing.first) for a in timing.annotations]
     return timing
+
+
+def biosemi_pauses(path: Path, header: Header, n_records: int) -> list[Annotation]:
+    """ActiView raises bit 16 of its last signal, `Status`, whenever saving starts: at first, and after each pause."""
+    status = header.signals[-1]
+    if header.width != 3 or status.label != "Status" or not status.samples:
+        return []
+    joins, before = [], b"\1"
+    with path.open("rb", buffering=0) as file:
+        for record in range(n_records):
+            file.seek(header.size + (record + 1) * header.record_bytes - 3 * status.samples)
+            bits = before + file.read(3 * status.samples)[2::3].translate(_LOWEST_BIT)
+            if not record and not bits.startswith(b"\1\1"):  # another maker's trigger codes
+                return []
+            if (sample := bits.find(b"\0\1")) >= 0:
+                joins.append((record + sample / status.samples) * header.record_seconds)
+            before = bits[-1:]
+    # A bit that rises in most records is no pause button.
+    return [Annotation(join, 0.0, "boundary") for join in joins] if len(joins) <= n_records // 2 else []
 
 
 def _entries(block: bytes) -> Iterator[tuple[float, float, bytes]]:
@@ -73,9 +96,10 @@ def _entries(block: bytes) -> Iterator[tuple[float, float, bytes]]:
         if not (stamp := _STAMP.fullmatch(head)):
             continue
         previous = head
-        for text in texts or [b""]:
+        for number, text in enumerate(texts or [b""], 1):
             # Nihon Kohden leaves out the zero byte between lists, so a stamp comes where a text is due.
-            if (not previous or _STRAY_STAMP.match(text)) and (following := _STAMP.fullmatch(text)):
+            stray = _STRAY_STAMP.match(text) or (not previous and number < len(texts))
+            if stray and (following := _STAMP.fullmatch(text)):
                 stamp = following
             else:
                 yield float(stamp[1].replace(b",", b".")), float((stamp[2] or b"0").replace(b",", b".")), text
