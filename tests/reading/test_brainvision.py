@@ -166,3 +166,15 @@ def test_each_channel_has_the_narrowest_of_its_filters(path):
 def test_markers_counted_from_zero_are_not_a_sample_early(path):
     write_brainvision(path, markers=["Marker,Impedance,0,1,0", "Marker,Impedance,256,1,0"])
     assert stretches(opened(path)) == [(0, 256, 0), (256, 512, 2)]
+
+
+def test_markers_that_share_a_number_are_all_read(path):
+    write_brainvision(path, markers=["Bad Interval,,129,64,0", "Stimulus,S  1,257,1,0"])
+    edit(path.with_suffix(".vmrk"), "Mk3", "Mk2")
+    assert marks(opened(path).annotations) == [(1, 0.5, "Bad Interval"), (2, 0, "Stimulus/S  1")]
+
+
+def test_ascii_data_cut_short_is_a_warning(path):
+    edit(write_brainvision(path, common="DataPoints=512"), "BINARY", "ASCII")
+    np.savetxt(path.with_suffix(".eeg"), two_tones(3).T)
+    assert "cut short" in warnings_of(opened(path))

@@ -25,7 +25,10 @@ def read_sections(path: Path) -> tuple[Sections, str]:
             entries = sections.setdefault(heading[1].strip().lower(), {})
         elif "=" in line and not line.startswith(";"):
             key, _, value = line.partition("=")
-            entries[key.strip().lower()] = re.sub(r'^"(.*)"$', r"\1", value.strip())
+            key = key.strip().lower()
+            if key in entries and key.startswith("mk"):  # markers added by hand often repeat a number
+                key += f" ({len(entries)})"
+            entries[key] = re.sub(r'^"(.*)"$', r"\1", value.strip())
     return sections, "".join(comment)
 
 

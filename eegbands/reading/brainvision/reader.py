@@ -52,6 +52,8 @@ def read_brainvision(path: Path) -> Contents:
     if is_text := common.get("dataformat", "BINARY").upper() == "ASCII":
         values = ascii_samples(data.path, count, orientation, sections.get("ascii infos", {}))
         n_samples, stored = values.shape[1], array_decoder(values)
+        if n_samples < (promised := _whole(common, "DataPoints", 0)):
+            notes.append(cut_short(n_samples, promised, sfreq))
     else:
         stored_count = count + (path.suffix.lower() == ".ahdr")  # such a set stores one channel more than it lists
         n_samples = _count_samples(data.path, stored_count * _SAMPLE_BYTES[sample_format], sfreq, common, notes)
