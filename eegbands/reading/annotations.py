@@ -8,7 +8,7 @@ from datetime import datetime
 from pathlib import Path
 
 from eegbands.reading.contents import Contents
-from eegbands.reading.events import read_timed_events
+from eegbands.reading.events import TimedEvents, read_timed_events
 from eegbands.reading.labels import standard_name
 from eegbands.reading.privacy import without_private
 from eegbands.reading.recording import Annotation, Channel, Note
@@ -43,9 +43,9 @@ def with_events(
     own: Sequence[Annotation], path: Path, contents: Contents, channels: Sequence[Channel]
 ) -> tuple[list[Annotation], list[Note]]:
     """The recording's annotations and the events file's together. An event that both hold counts once."""
-    events, start = read_timed_events(path)
-    shift, notes = _shift(start, contents.start, path.name)
-    shifted = tidied((replace(event, onset=event.onset + shift) for event in events), channels, ())
+    timed = read_timed_events(path)
+    shift, notes = _lined_up(timed, contents, path.name)
+    shifted = tidied((replace(event, onset=event.onset + shift) for event in timed.events), channels, ())
     tracks = {signal.track for signal in contents.signals if signal.track.sfreq}
     end = max(t.stretches[-1].onset + (t.n_samples - t.stretches[-1].start) / t.sfreq for t in tracks)
     inside = [event for event in shifted if event.onset <= end and event.onset + event.duration >= 0]
@@ -58,12 +58,29 @@ def with_events(
     return _united(own, inside), notes
 
 
-def _shift(events_start: datetime | None, start: datetime | None, name: str) -> tuple[float, list[Note]]:
-    if events_start is None or start is None or events_start == start:
+def _lined_up(timed: TimedEvents, contents: Contents, name: str) -> tuple[float, list[Note]]:
+    """The seconds to add to the events' onsets."""
+    if timed.start and contents.start:
+        # MNE counts an EDF+ file's annotations from its first sample, whatever fraction of a second that is at.
+        same = timed.by_mne and not contents.first_time and abs((timed.start - contents.start).total_seconds()) < 1
+        return (0.0, []) if same else _shift(timed.start, contents.start, name)
+    if not contents.first_time:
         return 0.0, []
-    shift = (events_start - start).total_seconds()
+    text = (
+        f"The first sample is {contents.first_time:g} s into MNE's clock, as after cropping, and the times in {name} "
+        "were counted from that sample. If they count from the clock's start, subtract as much."
+    )
+    return 0.0, [Note(text, warning=timed.by_mne or timed.is_edf)]
+
+
+def _shift(events_start: datetime, start: datetime, name: str) -> tuple[float, list[Note]]:
+    if not (shift := (events_start - start).total_seconds()):
+        return 0.0, []
     if abs(shift) < _DAY_S:
-        return shift, [Note(f"{name} starts at another time than the recording; its events were moved {shift:+g} s.")]
+        text = f"{name} starts at another time than the recording; its events were moved {shift:+g} s."
+        if zoned := abs(shift) >= 3599 and abs(math.remainder(shift, 1800)) < 1:
+            text += " Check that both give the time in the same zone."
+        return shift, [Note(text, warning=zoned)]
     shift = (shift + _DAY_S / 2) % _DAY_S - _DAY_S / 2
     text = f"{name} has another date than the recording; going by the time of day, its events were moved {shift:+g} s."
     return shift, [Note(f"{text} Check that the two belong together.", warning=True)]

@@ -42,6 +42,9 @@ def assemble(name: str, contents: Contents, options: ReadOptions, events: Path |
     groups = [group for track, rows in tracks if track.n_samples and (group := builder.build(track, rows))]
     _require_channels(channels, builder.notes)
     notes = [*contents.notes, *notes, *builder.notes, *_timing_notes(groups, options)]
+    if contents.interrupted and all(len(group.stretches) == 1 for group in groups):
+        text = "The JSON sidecar says that the recording is not continuous, but nothing marks where: filters run across"
+        notes.append(Note(f"{text} the joins. Give each as a `boundary` event.", warning=True))
     kept = (annotation for annotation in annotations if not is_break(annotation) and not is_skip(annotation))
     return Recording(
         name=name,

@@ -25,6 +25,7 @@ from eegbands.reading.units import parse_unit, states_no_unit
 from eegbands.text import listed
 
 _NAME = re.compile(r"(sub-[^_]+(?:_[a-z]+-[^_]+){0,8})_(eeg|ieeg|meg)", re.IGNORECASE)
+_SECONDS = re.compile(r"[(\[]?(s|secs?|seconds?)\b", re.IGNORECASE)
 ENTITY_COLUMNS = ("subject", "session", "task", "run")
 
 
@@ -70,14 +71,25 @@ def apply_sidecars(path: Path, contents: Contents) -> None:
     """Add what channels.tsv and the JSON sidecar say to `contents`."""
     for table in sidecars(path, "channels.tsv")[:1]:
         _apply_channels(table, contents)
+    _apply_description(_merged(description_files(path), contents.notes), contents)
+    columns = _merged(sidecars(path, "events.json"), contents.notes)
+    for name in ("onset", "duration"):
+        unit = column.get("Units") if isinstance(column := columns.get(name), dict) else None
+        if isinstance(unit, str) and not states_no_unit(unit) and not _SECONDS.match(unit.strip()):
+            text = f"events.json gives {name} in '{unit[:20]}', but BIDS prescribes seconds, and it was read so."
+            contents.notes.append(Note(f"{text} Check the events.", warning=True))
+
+
+def _merged(files: list[Path], notes: list[Note]) -> dict[str, object]:
+    """The keys of JSON files that come nearest first."""
     description: dict[str, object] = {}
-    for file in reversed(description_files(path)):
+    for file in reversed(files):
         require_data(file, file.name)
         try:
             description |= json.loads(decode(file.read_bytes())[0])
         except (ValueError, TypeError, RecursionError):
-            contents.notes.append(Note(f"{file.name} is not a JSON object, and was ignored.", warning=True))
-    _apply_description(description, contents)
+            notes.append(Note(f"{file.name} is not a JSON object, and was ignored.", warning=True))
+    return description
 
 
 def _apply_channels(table: Path, contents: Contents) -> None:
@@ -137,7 +149,9 @@ def _apply_description(description: dict[str, object], contents: Contents) -> No
         text = f"The JSON sidecar gives a sampling rate of {rate:g} Hz, which is not the recording's; its own holds."
         contents.notes.append(Note(text, warning=True))
     length = parse_number(str(description.get("EpochLength")))
-    if description.get("RecordingType") == "epoched" and length > 0 and len(tracks) == 1:
+    kind = str(description.get("RecordingType")).lower()
+    contents.interrupted = kind == "discontinuous" or (kind == "epoched" and not length > 0)
+    if kind == "epoched" and length > 0 and len(tracks) == 1:
         (track,) = tracks
         samples = round(min(length * track.sfreq, track.n_samples))
         # mne-bids and others count an epoch's length from its first sample to its last.

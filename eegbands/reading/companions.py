@@ -44,6 +44,7 @@ def companion_files(path: Path) -> list[Path]:
     found: list[Path | None] = []
     with suppress(Exception):  # a damaged recording fails when it is opened, with the cause
         found += [*sidecars(path, "channels.tsv")[:1], *description_files(path), *electrode_files(path)]
+        found += sidecars(path, "events.json")
         found += _parts(path)
     return [file for file in dict.fromkeys(found) if file and file != path and _is_file(file)]
 

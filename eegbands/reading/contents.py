@@ -63,6 +63,8 @@ class Contents:
     holds_floats: bool = False  # so samples may be NaN
     states_units: bool = True  # False where leaving the unit out is usual, and µV the custom
     start: datetime | None = None  # only to line up a hypnogram; never reported
+    first_time: float = 0.0  # seconds from the start of MNE's clock to the first sample
+    interrupted: bool = False  # a sidecar says that it has breaks
     private: tuple[str, ...] = ()  # the patient's name and the like, to be struck from any text
 
 

@@ -2,6 +2,7 @@
 
 import shutil
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,7 @@ from eegbands.reading.mne_objects import from_epochs, from_raw
 from eegbands.reading.recording import Note
 
 _SAMPLE_BYTES = 4
+_BOUNDARY_CODES = ("-99", "-99.0")  # where event types are numbers
 
 
 def read_eeglab(path: Path) -> Contents:
@@ -53,6 +55,9 @@ def _continuous(path: Path, own: Path | None) -> Contents | None:
             notes.append(_borrowed(data))
         n_samples = _count_samples(data, raw, notes)
     contents = from_raw(raw, "EEGLAB", microvolts=True, n_samples=n_samples)
+    contents.annotations = [
+        replace(mark, text="boundary") if mark.text in _BOUNDARY_CODES else mark for mark in contents.annotations
+    ]
     contents.notes += notes
     return contents
 

@@ -3,13 +3,13 @@
 import math
 import re
 import string
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 
 from eegbands.errors import RecordingError
 from eegbands.reading.bids import is_bids_name, sidecars
-from eegbands.reading.damage import require_data
+from eegbands.reading.damage import first_bytes, require_data
 from eegbands.reading.edf.header import read_header
 from eegbands.reading.edf.timing import read_timing
 from eegbands.reading.folders import Folder
@@ -17,6 +17,7 @@ from eegbands.reading.foreign import blaming
 from eegbands.reading.formats import SUFFIXES, format_of, split_name
 from eegbands.reading.privacy import without_private
 from eegbands.reading.recording import Annotation
+from eegbands.reading.stretches import is_break
 from eegbands.reading.tables.numbers import decimal_mark, is_blank, parse_number
 from eegbands.reading.tables.records import Records, read_records
 from eegbands.text import printable
@@ -26,8 +27,16 @@ _ENDINGS = [joint + word + suffix for word in _WORDS for joint in "_-. " for suf
 _TIME = r"(?:{})(?:_time)?(?:_in)?(?:_(s|secs?|seconds|ms|msec|milliseconds|min|minutes))?"
 _ONSET, _DURATION, _END = (re.compile(_TIME.format(n)) for n in ("onset|start", "duration", "end|stop|offset"))
 _TEXTS = ("trial_type", "description", "condition", "label", "annotation", "stage", "sleep_stage", "event")
-_TEXTS_OF_LAST_RESORT = ("event_type", "type", "name", "value")
+_TEXTS_OF_LAST_RESORT = ("event_type", "stim_type", "type", "name", "value")
 _SECONDS = {"ms": 1e-3, "msec": 1e-3, "milliseconds": 1e-3, "min": 60.0, "minutes": 60.0}
+
+
+@dataclass(frozen=True)
+class TimedEvents:
+    events: tuple[Annotation, ...]
+    start: datetime | None  # the moment they count from, where the file states one
+    by_mne: bool  # saved by `Annotations.save`
+    is_edf: bool
 
 
 def is_events_name(path: Path) -> bool:
@@ -53,16 +62,22 @@ def find_events(recording_path: Path) -> Path | None:
 
 def read_events(path: Path) -> tuple[Annotation, ...]:
     """The events in a table or hypnogram, by onset."""
-    return read_timed_events(path)[0]
+    return read_timed_events(path).events
 
 
-def read_timed_events(path: Path) -> tuple[tuple[Annotation, ...], datetime | None]:
-    """The events, and the moment they count from where the file states one."""
+def read_timed_events(path: Path) -> TimedEvents:
     with blaming(path.name):
         require_data(path)
-        events, start = _from_edf(path) if format_of(path) == "EDF" else (_from_table(path), None)
+        is_edf, head = format_of(path) == "EDF", first_bytes(path, 256)
+        events, start = _from_edf(path) if is_edf else (_from_table(path), _orig_time(head))
     harmless = (replace(event, text=printable(event.text)) for event in events)
-    return tuple(sorted(harmless, key=lambda event: event.onset)), start
+    by_mne = head.startswith(b"# MNE-Annotations") or b"\n1970-01-01 " in head
+    return TimedEvents(tuple(sorted(harmless, key=lambda event: event.onset)), start, by_mne, is_edf)
+
+
+def _orig_time(head: bytes) -> datetime | None:
+    stated = re.search(rb"(?m)^# orig_time : (\d{4}-\d\d-\d\d \d\d:\d\d:\d\d(?:\.\d+)?)", head)
+    return datetime.fromisoformat(stated[1].decode()) if stated else None
 
 
 def _from_edf(path: Path) -> tuple[list[Annotation], datetime | None]:
@@ -95,7 +110,7 @@ def _from_table(path: Path) -> list[Annotation]:
     texts = [records.keys.index(key) for key in _TEXTS + _TEXTS_OF_LAST_RESORT if key in records.keys]
     if not texts and len(others := set(range(len(records.keys))) - {c[0] for c in columns if c}) == 1:
         texts = list(others)
-    texts = [index for index in texts if not all(is_blank(cells[index]) for _, cells in records.rows)][:1]
+    texts = [index for index in texts if not all(_is_unnamed(cells[index]) for _, cells in records.rows)]
     channels = [index for index, key in enumerate(records.keys) if key in ("channel", "channels", "ch_names")]
 
     events = []
@@ -105,13 +120,20 @@ def _from_table(path: Path) -> list[Annotation]:
         if duration < 0:
             raise RecordingError(f"line {line}: the event ends before it starts. Correct its times.")
         text = cells[texts[0]] if texts else "event"
+        # EEGLAB's export puts `boundary` under `value`, whatever the trial type.
+        text = next((cells[index] for index in texts[1:] if is_break(Annotation(0, 0, cells[index]))), text)
         if columns[0] and not cells[columns[0][0]] and not is_blank(text):
             raise RecordingError(f"line {line}: the event has no onset. Give one, or write n/a to leave it out.")
-        if math.isnan(onset) or is_blank(text):  # BIDS allows n/a for either
+        if math.isnan(onset) or _is_unnamed(text):  # BIDS allows n/a for either
             continue
         names = [name for index in channels if not is_blank(cells[index]) for name in re.split("[,;|:]", cells[index])]
         events.append(Annotation(onset, 0.0 if math.isnan(duration) else duration, text, tuple(map(str.strip, names))))
     return events
+
+
+def _is_unnamed(text: str) -> bool:
+    """`none` and `null` are common names of conditions."""
+    return is_blank(text) and text.lower() not in ("none", "null")
 
 
 def _seconds(cell: str, decimal: str, line: int) -> float:

@@ -1,6 +1,7 @@
 """MNE's Raw and Epochs, whether the caller's own or opened from a file. They are only ever read from."""
 
 from collections.abc import Sequence
+from datetime import timedelta
 from itertools import pairwise
 from typing import Any
 
@@ -13,7 +14,7 @@ from eegbands.errors import RecordingError
 from eegbands.reading.contents import Contents, Decoder, Signal, Track, check_sfreq, cut_short
 from eegbands.reading.foreign import listening
 from eegbands.reading.recording import Annotation, Note
-from eegbands.reading.stretches import paused_track
+from eegbands.reading.stretches import is_break, paused_track
 from eegbands.text import counted
 
 _INTRACRANIAL = ("ecog", "seeg", "dbs")
@@ -61,7 +62,9 @@ def from_raw(
 
         return Decoder(read, _gains(signals, rows))
 
-    marks = raw.annotations
+    # Vendors' readers disagree on the time zone, and only MNE's own data can begin later than its clock.
+    dated = format_name.startswith(("MNE", "FIF"))
+    marks, date = raw.annotations, raw.info["meas_date"]
     annotations = [
         # Several formats give a marker the length of one sample.
         Annotation(onset - raw.first_time, duration if _lasts(duration, text, track) else 0.0, str(text), tuple(names))
@@ -75,6 +78,8 @@ def from_raw(
         decoder=decoder,
         annotations=annotations,
         holds_floats=holds_floats,
+        start=date.replace(tzinfo=None) + timedelta(seconds=raw.first_time) if date and dated else None,
+        first_time=float(raw.first_time),
         private=_private(raw.info),
     )
 
@@ -136,7 +141,9 @@ def from_epochs(epochs: Any, format_name: str, *, microvolts: bool = False) -> C
         annotations.append(Annotation(stretch.onset, seconds, str(names.get(code, code))))
         for onset, duration, text, *_ in inside:
             first, last = max(onset - epochs.tmin, 0), min(onset - epochs.tmin + duration, seconds)
-            if text.lower().startswith("bad") and last > first:
+            if is_break(mark := Annotation(stretch.onset + first, 0.0, str(text))):
+                annotations.append(mark)
+            elif text.lower().startswith("bad") and last > first:
                 annotations.append(Annotation(stretch.onset + first, last - first, str(text)))
     notes.append(Note(f"It holds {counted(count, 'epoch')} of {seconds:.3g} s; times count them end to end."))
     return Contents(

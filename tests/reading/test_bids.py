@@ -59,3 +59,18 @@ def test_electrode_positions_are_turned_to_one_frame_or_left_out(path, system, e
     positions = {channel.name: channel.position for channel in opened(path).channels}
     assert (positions["O2"], positions["Cz"]) == (expected and pytest.approx(expected), None)
     assert table in companion_files(path)
+
+
+@pytest.mark.parametrize("kind", ["discontinuous", "epoched"])
+def test_joins_that_nothing_marks_are_a_warning(path, kind):
+    path.with_suffix(".json").write_text(json.dumps({"RecordingType": kind}))
+    assert "not continuous" in warnings_of(opened(path))
+    (events := path.with_name("e.tsv")).write_text("onset\tduration\ttrial_type\n2\t0\tboundary\n")
+    assert "not continuous" not in warnings_of(opened(path, events))
+
+
+@pytest.mark.parametrize(("unit", "doubted"), [("ms", True), ("samples", True), ("s", False), ("Second", False)])
+def test_event_times_said_to_be_in_another_unit_are_a_warning(path, tmp_path, unit, doubted):
+    (sidecar := tmp_path / "task-rest_events.json").write_text(json.dumps({"duration": {"Units": unit}}))
+    assert ("prescribes seconds" in warnings_of(opened(path))) == doubted
+    assert sidecar in companion_files(path)

@@ -108,3 +108,10 @@ def test_a_hypnogram_allows_for_a_start_within_the_second(tmp_path):
     hypnogram = write_edf(tmp_path / "h.edf", [], variant="EDF+C", tals=timekeeping([0], b"+1\x152\x14W"), seconds=0)
     path = write_edf(tmp_path / "a.edf", variant="EDF+C", tals=timekeeping([0.25, 1.25, 2.25, 3.25]))
     assert marks(opened(path, hypnogram).annotations) == [(0.75, 2, "W")]
+
+
+def test_none_is_a_name_and_a_boundary_counts_under_any_column(tmp_path):
+    table = "onset\tduration\ttrial_type\tvalue\n-1\t2\tnone\t1\n2\tn/a\tn/a\tboundary\n3\t0\tn/a\t7\n"
+    recording = opened(write_edf(tmp_path / "a.edf"), written(tmp_path / "e.tsv", table))
+    assert marks(recording.annotations) == [(-1, 2, "none")]
+    assert stretches(recording) == [(0, 256, 0), (256, 512, 2)]
