@@ -62,12 +62,17 @@ def _read(path: Path) -> Records:
 
 def _join(metadata: Metadata, path: Path, sources: list[Source], *, asked: bool) -> None:
     records = _read(path)
-    key = next(records.keys.index(key) for key in _RECORDING_KEYS + _SUBJECT_KEYS if key in records.keys)
+    is_participants = not asked or path.name == "participants.tsv"
+    # In BIDS only participant_id names the participant; a `subject` column beside it is the lab's own numbering.
+    keys = ("participant_id",) * is_participants + _RECORDING_KEYS + _SUBJECT_KEYS
+    key = next(records.keys.index(key) for key in keys if key in records.keys)
     by_subject = records.keys[key] in _SUBJECT_KEYS
-    columns = _columns(records, key, path, metadata.notes, private=not asked or path.name == "participants.tsv")
+    columns = _columns(records, key, path, metadata.notes, private=is_participants)
     find = _subject_finder(sources) if by_subject else _recording_finder(sources, path, metadata.notes)
     # A table by subject may have a row for each session, task or run.
     narrowing = {i: name for i, name in columns.items() if by_subject and name in ENTITY_COLUMNS[1:]}
+    if is_participants and len({cells[key] for _, cells in records.rows}) == len(records.rows):
+        narrowing = {}
 
     joined: dict[str, tuple[int, dict[str, str]]] = {}
     unmatched = []
@@ -99,7 +104,8 @@ def _join(metadata: Metadata, path: Path, sources: list[Source], *, asked: bool)
 
 def _columns(records: Records, key: int, path: Path, notes: list[str], *, private: bool) -> dict[int, str]:
     """The columns to report, by their place in the table."""
-    subject = next((records.keys.index(name) for name in _SUBJECT_KEYS if name in records.keys), None)
+    names = [name for name in (records.keys[key], *_SUBJECT_KEYS) if name in _SUBJECT_KEYS and name in records.keys]
+    subject = records.keys.index(names[0]) if names else None
     columns: dict[int, str] = {}
     withheld = []
     for index, (name, lookup) in enumerate(zip(records.names, records.keys, strict=True)):
@@ -110,7 +116,10 @@ def _columns(records: Records, key: int, path: Path, notes: list[str], *, privat
         elif private and _IDENTIFYING.search(lookup):
             withheld.append(name)
             continue
-        name = lookup if lookup in ENTITY_COLUMNS else printable(name)
+        if lookup == "subject" and records.keys[key] == "participant_id":
+            name = "subject_in_table"
+        else:
+            name = lookup if lookup in ENTITY_COLUMNS else printable(name)
         if name in columns.values():
             raise SettingsError(printable(f"{path.name}: two columns are named '{name}'. Rename one."))
         columns[index] = name

@@ -84,3 +84,13 @@ def test_bids_gives_entities_then_participants_without_names(join, tmp_path):
         ["07", "1", "rest", "31", "", "x", "low"],
         ["07", "2", "rest", "31", "", "x", "high"],
     ]
+
+
+@pytest.mark.parametrize("other", ["subject", "subject_id", "file", "session"])
+def test_only_participant_id_says_whose_row_it_is_in_bids(join, tmp_path, other):
+    (tmp_path / "data").mkdir()
+    table = f"participant_id\t{other}\tgroup\nsub-01\t2\tcontrol\nsub-02\t1\tpatient\n"
+    (tmp_path / "data/participants.tsv").write_text(table)
+    metadata = join(["dataset_description.json", *(f"sub-0{n}/ses-a/eeg/sub-0{n}_ses-a_eeg.edf" for n in (1, 2))])
+    assert column(metadata, "subject") == ["01", "02"]
+    assert column(metadata, "group") == ["control", "patient"]
