@@ -1,8 +1,9 @@
 """Writes EDF+C a few records at a time. edfio, which MNE exports through, needs the whole signal in memory."""
 
 import math
+import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import BinaryIO
 
 import numpy as np
@@ -15,6 +16,8 @@ from eegbands.reading.recording import Annotation
 _DIGITAL_MAX = 32767
 _LABEL_LENGTH = 16
 _VALUES_PER_WRITE = 1 << 20
+_RECORD_BYTES = 61_440  # the format's limit
+_NOTE_BYTES = 2048  # of those, kept free for annotations
 _LARGEST_UV = 9_999_999  # what eight characters hold, with a sign
 
 
@@ -33,19 +36,20 @@ def write_edf(
 
     NaN becomes 0 µV or the nearest value in range. No patient detail and no date is written.
     """
-    per_record, duration = _record_layout(n_samples, sfreq)
+    per_record, duration = _record_layout(n_samples, sfreq, len(labels))
     records = -(-n_samples // per_record)
     if padding := records * per_record - n_samples:
         annotations = [*annotations, Annotation(n_samples / sfreq, padding / sfreq, "BAD_ACQ_SKIP")]
     ranges = [_range_texts(*pair) for pair in extremes]
     low, high = np.array(ranges, float).T[:, :, None]
     step = (high - low) / (2 * _DIGITAL_MAX)
-    notes = _annotations_by_record(annotations, records)
+    written = _unique_labels(labels)
+    notes = _annotations_by_record(annotations, dict(zip(labels, written, strict=True)), records, float(duration))
     stamp_bytes = len(_stamp(records, float(duration))) + 8
     note_samples = (stamp_bytes + max(map(len, notes.values()), default=0)) // 2 + 1
 
     columns = [
-        (_LABEL_LENGTH, _unique_labels(labels), "EDF Annotations"),
+        (_LABEL_LENGTH, written, "EDF Annotations"),
         (80, "", ""),
         (8, "uV", ""),
         (8, [pair[0] for pair in ranges], -1),
@@ -80,12 +84,17 @@ def write_edf(
     return float(step.max())
 
 
-def _record_layout(n_samples: int, sfreq: float) -> tuple[int, str]:
-    """Samples and seconds per record: about a second, and if possible such that no padding is needed."""
+def _record_layout(n_samples: int, sfreq: float, n_signals: int) -> tuple[int, str]:
+    """Samples and seconds per record: up to a second, and as far as can be exact, small enough and unpadded."""
     second = max(round(sfreq), 1)
-    layouts = [(count, _decimal(count / sfreq, 6)) for count in range(second, second // 20, -1)]
-    exact = [(count, text) for count, text in layouts if n_samples % count == 0 and count / float(text) == sfreq]
-    return (exact or layouts)[0]
+    fitting = min(second, max((_RECORD_BYTES - _NOTE_BYTES) // (2 * n_signals), 1))
+
+    def faults(count: int) -> tuple[int, ...]:
+        error = round(abs(count / float(_decimal(count / sfreq, 6)) / sfreq - 1), 12)
+        return error > 1e-6, count > fitting, error > 0, n_samples % count > 0, abs(count - fitting)
+
+    count = min(range(fitting // 20 + 1, second + 1), key=faults)
+    return count, _decimal(count / sfreq, 6)
 
 
 def _range_texts(low: float, high: float) -> tuple[str, str]:
@@ -107,23 +116,35 @@ def _stamp(record: int, duration: float) -> bytes:
     return f"+{_decimal(record * duration, 6)}\x14\x14\0".encode()
 
 
-def _annotations_by_record(annotations: Sequence[Annotation], records: int) -> dict[int, bytes]:
-    """Spread evenly, which keeps every record's annotation space small. EDF+ lets any record hold any onset."""
-    notes: dict[int, bytes] = {}
-    for index, event in enumerate(annotations):
+def _annotations_by_record(
+    annotations: Sequence[Annotation], labels: Mapping[str, str], records: int, duration: float
+) -> dict[int, bytes]:
+    """Each in the record of its onset. Every record is as large as the fullest, so a crowd is spread evenly instead."""
+    entries = []
+    for event in annotations:
         lasting = f"\x15{_decimal(event.duration, 6)}" if event.duration else ""
-        entry = f"{'-' if event.onset < 0 else '+'}{_decimal(abs(event.onset), 6)}{lasting}\x14{event.text}\x14\0"
-        record = index * records // len(annotations)
-        notes[record] = notes.get(record, b"") + entry.encode()
-    return notes
+        stamp = f"{'-' if event.onset < 0 else '+'}{_decimal(abs(event.onset), 6)}{lasting}"
+        texts = [f"{event.text}@@{labels[label]}" for label in event.channels] or [event.text]
+        entries += [(event.onset, f"{stamp}\x14{text}\x14\0".encode()) for text in texts]
+
+    def gathered(places: Iterable[int]) -> dict[int, bytes]:
+        notes: dict[int, list[bytes]] = {}
+        for record, (_, entry) in zip(places, entries, strict=True):
+            notes.setdefault(record, []).append(entry)
+        return {record: b"".join(own) for record, own in notes.items()}
+
+    notes = gathered(min(max(int(onset / duration + 1e-9), 0), records - 1) for onset, _ in entries)
+    if all(len(note) < _NOTE_BYTES - 64 for note in notes.values()):  # the rest is for the record's time
+        return notes
+    return gathered(index * records // len(entries) for index in range(len(entries)))
 
 
 def _unique_labels(labels: Sequence[str]) -> list[str]:
-    """The header allows 16 ASCII characters."""
+    """The header allows 16 printable ASCII characters."""
     unique: list[str] = []
     for label in labels:
         unaccented = "".join(char for char in unicodedata.normalize("NFKD", label) if not unicodedata.combining(char))
-        candidate = plain = unaccented.encode("ascii", "replace").decode()[:_LABEL_LENGTH]
+        candidate = plain = re.sub("[^ -~]", "?", unaccented)[:_LABEL_LENGTH]
         number = 1
         while candidate in unique:
             number += 1
