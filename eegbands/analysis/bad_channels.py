@@ -3,9 +3,12 @@
 import numpy as np
 
 from eegbands.analysis.causes import Cause
+from eegbands.analysis.levels import Levels
 from eegbands.arrays import Floats
 from eegbands.settings.model import Settings
 
+FLAT = "flat"
+LEAST_SECONDS = 0.99  # of clean time for a value: one second, less what rounding to samples takes
 _AMPLE_SECONDS = 120.0  # this much clean time is worth measuring, however long the rest is
 
 
@@ -22,16 +25,15 @@ def main_loss(seconds: Floats) -> Cause:
     return Cause(int(lost.argmax()))
 
 
-def why_bad(seconds: Floats, settings: Settings) -> str:
-    """For one channel's seconds by Cause: why it gets no values, or nothing if it does get them."""
-    clean, share = seconds[Cause.CLEAN], float(clean_share(seconds))
-    if seconds[Cause.BAD_CHANNEL] > 0:
-        return "far noisier than the other channels"
-    if clean >= 1 - 1e-2 and (
-        not settings.reject or share >= settings.quality.min_clean_share or clean >= _AMPLE_SECONDS
-    ):
-        return ""
-    cause = main_loss(seconds)
-    if cause == Cause.FLAT and seconds[cause] > 0.9 * seconds.sum():
-        return "flat"
-    return f"{cause.words} in {'nearly ' if clean > 0 else ''}all of its time"
+def find_bad_channels(seconds: Floats, levels: Levels, settings: Settings) -> dict[int, str]:
+    """From channels × seconds by Cause: the channels that get no values, and why."""
+    bad = dict(levels.unlike_peers)
+    for row, own in enumerate(seconds):
+        clean = own[Cause.CLEAN]
+        typical = not settings.reject or clean_share(own) >= settings.quality.min_clean_share or clean >= _AMPLE_SECONDS
+        if row in bad or (clean >= LEAST_SECONDS and typical):
+            continue
+        cause = main_loss(own)
+        wholly_flat = cause == Cause.FLAT and own[cause] > 0.9 * own.sum()
+        bad[row] = FLAT if wholly_flat else f"{cause.words} {'nearly ' if clean > 0 else ''}all the time"
+    return bad

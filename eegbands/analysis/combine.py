@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from eegbands.analysis.bad_channels import LEAST_SECONDS
 from eegbands.analysis.causes import Cause
 from eegbands.analysis.groups import GroupResult, Measured
 from eegbands.analysis.measures import PairPower
@@ -12,7 +13,6 @@ from eegbands.arrays import Floats, ratio
 from eegbands.reading.recording import Channel, Recording
 from eegbands.settings.conditions import EVERYTHING
 
-LEAST_SECONDS = 0.99  # of clean time for a value: one second, less what rounding to samples takes
 _UNDIMMED_SHARE_OF_NYQUIST = 0.8  # above it, an anti-aliasing filter usually bends the spectrum
 
 

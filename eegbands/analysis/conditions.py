@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from fnmatch import fnmatchcase
+from itertools import pairwise
 
 import numpy as np
 
@@ -46,13 +47,17 @@ def find_conditions(recording: Recording, texts: Sequence[str]) -> tuple[dict[st
             found.setdefault(unique, []).append((max(start, 0), min(end, duration)))
         return inside
 
+    picked: set[str] = set()
     for text in texts:
         rule = parse_condition(text)
-        if not sum(add(*part) for part in _selected(rule, text, events, duration)):
+        parts, chosen = _selected(rule, text, events, duration)
+        picked |= chosen
+        if not sum(add(*part) for part in parts):
             known = sorted({event.text for event in events})
             present = f"Its annotations are {listed(known)}." if known else "It has no annotations."
             hint = suggestion(rule.selection, known)
             notes.append(Note(f"The condition '{text}' matches nothing in this recording.{hint} {present}", True))
+    notes += _cut_short(events, picked)
     if not texts:
         lasting = {event.text for event in events if event.duration >= _SHORTEST_AUTOMATIC}
         for event in events:
@@ -73,7 +78,8 @@ def find_conditions(recording: Recording, texts: Sequence[str]) -> tuple[dict[st
 
 def _selected(
     rule: ConditionRule, typed: str, events: Sequence[Annotation], duration: float
-) -> list[tuple[str, float, float]]:
+) -> tuple[list[tuple[str, float, float]], set[str]]:
+    """Each span with its condition's name, and the annotation texts that the rule picks."""
     texts = {event.text for event in events}
     name, ranges = rule.name, rule.ranges
     # An annotation's own text may look like syntax ("Stim, left", "load=2", "1-2"), so that reading comes first.
@@ -92,7 +98,19 @@ def _selected(
             following = onsets[np.searchsorted(onsets, event.onset + 1e-6)]
             end = event.onset + event.duration if event.duration > 0 else min(float(following), duration)
             parts.append((name or event.text, event.onset, end))
-    return parts
+    return parts, chosen
+
+
+def _cut_short(events: Sequence[Annotation], picked: set[str]) -> list[Note]:
+    """With one marker picked, its opposite is expected to end it. With several, another ending is a surprise."""
+    markers = {event.text for event in events if event.text in picked and not event.duration}
+    enders = {
+        after.text
+        for before, after in pairwise(events)
+        if before.text in markers and not before.duration and after.text not in picked and after.onset > before.onset
+    }
+    text = f"A marker lasts until the next annotation, so conditions also end at {listed(sorted(enders))}."
+    return [Note(text, len(markers) > 1)] if enders else []
 
 
 def _matching(texts: set[str], pattern: str, *, literal: bool) -> set[str]:

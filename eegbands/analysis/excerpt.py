@@ -5,13 +5,14 @@ from collections.abc import Collection
 import numpy as np
 
 from eegbands.analysis.conditions import within
-from eegbands.analysis.names import band_parts, eyes_conditions
+from eegbands.analysis.names import eyes_conditions
 from eegbands.analysis.plan import Plan
 from eegbands.analysis.result import Excerpt
 from eegbands.analysis.tally import Tally
 from eegbands.arrays import Floats
 from eegbands.filters.convolution import BlockFilter
 from eegbands.filters.kinds import bandpass, highpass
+from eegbands.settings.bands import band_parts
 
 _SECONDS = 10.0
 _HIGHPASS_HZ, _LOWPASS_HZ = 0.5, 45.0

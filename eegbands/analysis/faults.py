@@ -29,7 +29,7 @@ def find_faults(samples: Floats, grid: Grid, limits: Quality) -> Ints:
     faults[steps.max(axis=2) > np.maximum(limits.jump_ratio * usual_step, limits.jump_min_uv)] = Cause.SPIKE
     for extreme in (np.max, np.min):
         repeats = np.count_nonzero(probes == extreme(probes, axis=2, keepdims=True), axis=2)
-        suspects = np.nonzero(repeats >= max(2, limits.clipped_share * probes.shape[2] / 2))
+        suspects = np.nonzero(repeats >= max(2, 0.7 * limits.clipped_share * probes.shape[2]))
         if len(suspects[0]):
             values = epochs[suspects]
             clipped = _is_clipped(values, values == extreme(values, axis=1, keepdims=True), steps[suspects], limits)

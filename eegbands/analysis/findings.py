@@ -7,6 +7,7 @@ import numpy as np
 from eegbands.analysis.bad_channels import clean_share, main_loss
 from eegbands.analysis.causes import Cause
 from eegbands.analysis.groups import GroupResult
+from eegbands.analysis.levels import SLOW_AND_LARGE
 from eegbands.analysis.result import ChannelRecord, Power
 from eegbands.analysis.stretches import SHORTEST_SECONDS, sample_count
 from eegbands.reading.recording import Channel, Note, Recording
@@ -17,6 +18,8 @@ _LITTLE_SHARE = 0.5
 _LITTLE_SHARE_ONE_CHANNEL = 0.3  # the electrodes over the eyes often lose half their time to ordinary blinking
 _LITTLE_SECONDS = 9.9
 _MAINS_SHARE = 0.1
+_BRIEF_KERNELS = 3  # in stretches shorter than this many kernels, the mirrored ends are a visible part
+_HINTS = {SLOW_AND_LARGE: " If these may be brain activity, compare with --no-reject."}
 
 
 def filter_notes(group: GroupResult, power: Power) -> Iterator[Note]:
@@ -50,13 +53,18 @@ def filter_notes(group: GroupResult, power: Power) -> Iterator[Note]:
 
     kernel = max(len(band.kernel) for band in plan.bank.bands if band.kernel)
     short = [stretch for stretch in stretches if stretch.stop - stretch.start < kernel - 1]
+    serious = sample_count(short) > 0.05 * sample_count(stretches)
     if short:
         text = (
             f"{counted(len(short), 'stretch', 'stretches')} of signal ({spoken_duration(sample_count(short) / sfreq)} "
             f"in all){where} {'is' if len(short) == 1 else 'are'} shorter than the {spoken_duration(kernel / sfreq)} "
             "kernel, so neighbouring bands blur there."
         )
-        yield Note(text, sample_count(short) > 0.05 * sample_count(stretches))
+        yield Note(text, serious)
+    mean = sample_count(stretches) / len(stretches)
+    if not serious and len(stretches) > 2 and mean < _BRIEF_KERNELS * kernel:
+        text = f"The signal{where} is in {len(stretches):,} stretches of about {spoken_duration(mean / sfreq)}"
+        yield Note(f"{text}, so neighbouring bands blur.", True)
     if lost := plan.group.n_samples - sample_count(stretches):
         text = f"{spoken_duration(lost / sfreq)} is left out{where}: missing samples, or stretches under"
         yield Note(f"{text} {SHORTEST_SECONDS:g} s. No filter runs across a break.", lost > 0.05 * plan.group.n_samples)
@@ -83,8 +91,8 @@ def passband_notes(sources: Sequence[Channel], power: Power, settings: Settings)
         if edges.low < settings.total.low or edges.high > settings.total.high
     ]
     if beyond:
-        text = f"Relative power divides by {settings.total.describe()}, which does not hold all of {listed(beyond)}"
-        yield Note(f"{text}, so it can exceed 100% there.")
+        text = f"Relative power divides by {settings.total.describe()}. It can exceed 100% for {listed(beyond)}"
+        yield Note(f"{text}, which {'reaches' if len(beyond) == 1 else 'reach'} outside that range.")
 
 
 def quality_notes(recording: Recording, records: Sequence[ChannelRecord], power: Power) -> Iterator[Note]:
@@ -95,7 +103,9 @@ def quality_notes(recording: Recording, records: Sequence[ChannelRecord], power:
         if record.status == "bad" and record.name not in already_told:
             by_reason.setdefault(record.reason, []).append(record.name)
     for reason, names in by_reason.items():
-        yield Note(f"{listed(names)} {'is' if len(names) == 1 else 'are'} left out: {reason}.", True)
+        yield Note(
+            f"{listed(names)} {'is' if len(names) == 1 else 'are'} left out: {reason}.{_HINTS.get(reason, '')}", True
+        )
 
     good = {record.name: record.seconds for record in records if record.status == "used" and record.seconds is not None}
     if not good:
@@ -112,10 +122,6 @@ def quality_notes(recording: Recording, records: Sequence[ChannelRecord], power:
         yield Note(f"{text}. The largest loss is to {cause.words}.", True)
     elif kept < _LITTLE_SECONDS:
         yield Note(f"Only {spoken_duration(kept)} of signal was measured, too little for steady values.", True)
-    rows = [power.channels.index(name) for name in good]
-    brief = [name for name, own in zip(power.conditions[1:], power.seconds[1:], strict=True) if own[rows].mean() < 4]
-    if brief:
-        yield Note(f"Under 4 s of clean signal is left in {listed(brief)}, too little for steady values.", True)
 
 
 def failure(records: Sequence[ChannelRecord], power: Power) -> str | None:

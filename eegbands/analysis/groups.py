@@ -3,18 +3,21 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from eegbands.analysis.bad_channels import why_bad
+import numpy as np
+
+from eegbands.analysis.bad_channels import FLAT, find_bad_channels
 from eegbands.analysis.filterbank import design_bank
 from eegbands.analysis.levels import Levels
 from eegbands.analysis.plan import Plan
 from eegbands.analysis.reference import Referencing, as_recorded, rereference
-from eegbands.analysis.stretches import SHORTEST_SECONDS, split_by_gaps
+from eegbands.analysis.stretches import SHORTEST_SECONDS, sample_count, split_by_gaps
 from eegbands.analysis.sweep import Sweep
 from eegbands.analysis.tally import Tally
 from eegbands.arrays import Floats
 from eegbands.errors import RecordingError
-from eegbands.reading.recording import Recording, SignalGroup
+from eegbands.reading.recording import Note, Recording, SignalGroup
 from eegbands.settings.model import AS_RECORDED, Settings
+from eegbands.text import listed
 
 # The share of its time that a channel may lose to other channels' missing samples. A reference needs one timeline.
 _GAP_TOLERANCE, _GAP_TOLERANCE_REFERENCED = 0.01, 0.5
@@ -37,6 +40,7 @@ class Measured:
 
     groups: list[GroupResult] = field(default_factory=list)
     reference: str = ""
+    notes: list[Note] = field(default_factory=list)
     outcomes: dict[str, tuple[str, str]] = field(default_factory=dict)  # channel name: status and reason
 
 
@@ -45,21 +49,37 @@ def measure_groups(
 ) -> Measured:
     """Raises RecordingError, without the file's name, if no group can be measured."""
     measured = Measured()
-    for group in _usable_groups(recording, settings, measured.outcomes):
+    marks = recording.annotations
+
+    def survey(group: SignalGroup, referencing: Referencing) -> Sweep:
         bank = design_bank(settings, group.sfreq)
+        return Sweep(Plan(group, referencing.montage, bank, settings, conditions, marks), threads)
 
-        def survey(referencing: Referencing) -> Sweep:
-            return Sweep(Plan(group, referencing.montage, bank, settings, conditions, recording.annotations), threads)  # noqa: B023
-
+    for group in _usable_groups(recording, settings, measured.outcomes):
         referencing = as_recorded(group.channels)
+        sweep = survey(group, referencing)
         if settings.reference != AS_RECORDED:
-            referencing = rereference(group.channels, survey(referencing).surveyed_seconds(), settings)
-        sweep = survey(referencing)
+            referencing = rereference(group.channels, sweep.surveyed_seconds(), sweep.levels, settings)
+            measured.notes += _shared_gap_notes(recording, group)
+            sweep = survey(group, referencing)
         tally = sweep.run(column_edges)
-        measured.groups.append(GroupResult(sweep.plan, sweep.levels, tally, _bad_channels(tally, settings)))
-        measured.reference = referencing.description
+        measured.groups.append(
+            GroupResult(sweep.plan, sweep.levels, tally, _bad_channels(tally, sweep.levels, settings))
+        )
+        measured.reference = measured.reference or referencing.description
         measured.outcomes |= referencing.outcomes
     return measured
+
+
+def _shared_gap_notes(recording: Recording, group: SignalGroup) -> list[Note]:
+    """Under a new reference, one channel's missing samples are lost to all."""
+    for whole in recording.groups:
+        gappy = [whole.channels[row].name for row in whole.missing if whole.channels[row] in group.channels]
+        if 0 < len(gappy) < len(group.channels):
+            text = f"Samples missing at {listed(gappy)} are left out of every channel, since they share a reference."
+            costly = sample_count(group.stretches) < (1 - 5 * _GAP_TOLERANCE) * group.n_samples
+            return [Note(f"{text} --exclude would spare the rest.", costly)]
+    return []
 
 
 def _usable_groups(recording: Recording, settings: Settings, outcomes: dict[str, tuple[str, str]]) -> list[SignalGroup]:
@@ -72,13 +92,13 @@ def _usable_groups(recording: Recording, settings: Settings, outcomes: dict[str,
     for group in groups:
         bands = design_bank(settings, group.sfreq).bands
         if not group.stretches:
-            outcome = ("bad", f"too short: no unbroken stretch of it lasts {SHORTEST_SECONDS:g} s")
+            outcome = ("bad", f"too short between missing samples, with no unbroken {SHORTEST_SECONDS:g} s")
             problems.append(f"it is {outcome[1]}. Check the file for missing values, or use a longer recording.")
         elif not any(band.kernel for band in bands):
             outcome = ("excluded", f"no band can be measured at its rate of {group.sfreq:g} Hz")
             problems.append(f"{outcome[1]}. For {bands[0].name}, {bands[0].obstacle}. Choose other bands.")
         elif referenced and usable:
-            outcome = ("bad", "its rate or its gaps differ from the rest, so it cannot share their reference")
+            outcome = ("bad", "no reference can be shared with channels of another rate, or with other gaps")
         else:
             usable.append(group)
             continue
@@ -88,8 +108,9 @@ def _usable_groups(recording: Recording, settings: Settings, outcomes: dict[str,
     return usable
 
 
-def _bad_channels(tally: Tally, settings: Settings) -> dict[int, str]:
+def _bad_channels(tally: Tally, levels: Levels, settings: Settings) -> dict[int, str]:
     whole = tally.conditions[0]
-    reasons = [why_bad(seconds, settings) for seconds in tally.column_seconds.sum(axis=2)]
     silent = whole.energy.max(axis=1) <= _NO_SIGNAL_UV2 * whole.seconds  # with the checks off, 0 would pass for a value
-    return {row: reason or "flat" for row, reason in enumerate(reasons) if reason or silent[row]}
+    return dict.fromkeys(np.flatnonzero(silent).tolist(), FLAT) | find_bad_channels(
+        tally.column_seconds.sum(axis=2), levels, settings
+    )

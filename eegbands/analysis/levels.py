@@ -20,7 +20,8 @@ _QUIET_PEAK_IN_SD = 0.93  # that quantile of a slot's peak, for Gaussian 1/f noi
 _WAVE_IN_SD = 3.0
 _WAVE_SLOTS = 2  # on each side: as far as the slow kernel spreads a blink
 _PEERS_NEEDED = 4
-_NOISY_MIN_UV = (40.0, 8.0)  # slow, fast: under these, standing out from the others is no fault
+_LARGE_SLOW_UV, _LARGE_FAST_UV, _SMALL_BROAD_UV = 40.0, 8.0, 1.5  # short of these, standing out is no fault
+SLOW_AND_LARGE = "far larger slow waves throughout than at the other channels"
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ class Levels:
     slow_sd: Floats  # µV
     watch_power: Floats  # × (broad, fast): the median slot, µV²
     band_power: Floats  # × filters: the median slot, µV²
-    noisy: Bools  # far noisier throughout than the other channels
+    unlike_peers: dict[int, str]  # the channels that differ throughout from the others, and how
     mains_hz: float | None
     mains_uv: Floats  # RMS
 
@@ -48,14 +49,14 @@ def find_levels(plan: Plan, survey: Sequence[BlockSignals]) -> Levels:
     mask = np.concatenate(usable, axis=1)
     watch_power = _quantile(np.concatenate(watch, axis=2), mask, 0.5)
     slow_sd = _slow_sd(np.concatenate(peaks, axis=1), mask)
-    rms = np.column_stack([slow_sd, np.sqrt(watch_power[:, FAST])])
+    rms = np.column_stack([np.sqrt(watch_power), slow_sd])
     mains = np.sqrt(np.median([signals.mains for signals in survey], axis=0))
     line = int(np.nan_to_num(np.median(mains, axis=0), nan=-1).argmax())
     return Levels(
         slow_sd=slow_sd,
         watch_power=watch_power,
         band_power=_quantile(np.concatenate(bands, axis=2), mask, 0.5),
-        noisy=_stands_out(rms, plan.settings.quality) & plan.settings.reject,
+        unlike_peers=_unlike_peers(rms, plan.settings.quality) if plan.settings.reject else {},
         mains_hz=None if np.isnan(mains[0, line]) else MAINS_HZ[line],
         mains_uv=mains[:, line],
     )
@@ -80,10 +81,16 @@ def _quantile(values: Floats, usable: Bools, share: float) -> Floats:
     return ordered[np.arange(len(ranks)), :, ranks].astype(np.float64)
 
 
-def _stands_out(rms: Floats, limits: Quality) -> Bools:
-    """By slow and fast RMS. Alpha is left out, since it can truly be many times larger at the back of the head."""
-    live = rms.sum(axis=1) > limits.flat_uv
+def _unlike_peers(rms: Floats, limits: Quality) -> dict[int, str]:
+    """By broad, fast and slow RMS. A large broad level is no fault: alpha can be many times larger at the back."""
+    live = rms[:, BROAD] > limits.flat_uv
     if live.sum() < _PEERS_NEEDED:
-        return np.zeros(len(rms), bool)
-    over = rms > np.maximum(limits.noisy_ratio * np.median(rms[live], axis=0), _NOISY_MIN_UV)
-    return np.asarray(over.any(axis=1))
+        return {}
+    (broad, fast, slow), (usual_broad, usual_fast, usual_slow) = rms.T, np.median(rms[live], axis=0)
+    faults = {
+        SLOW_AND_LARGE: slow > max(limits.noisy_ratio * usual_slow, _LARGE_SLOW_UV),
+        "far noisier than the other channels": fast > max(limits.noisy_ratio * usual_fast, _LARGE_FAST_UV),
+        "almost no signal compared with the other channels": live
+        & (broad < min(usual_broad / (2 * limits.noisy_ratio), _SMALL_BROAD_UV)),
+    }
+    return {row: reason for reason, found in faults.items() for row in np.flatnonzero(found).tolist()}

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eegbands.analysis.names import band_parts, eyes_conditions
+from eegbands.analysis.names import eyes_conditions
 from eegbands.analysis.regions import EARS, GLOBAL, POSTERIOR_LEFT, POSTERIOR_RIGHT, channel_groups
 from eegbands.analysis.result import Measure, Power
 from eegbands.analysis.shape import find_alpha_peak, fit_background, frequency_below
 from eegbands.arrays import Floats, known_mean
 from eegbands.reading.labels import electrodes
-from eegbands.settings.bands import Edges
+from eegbands.settings.bands import Edges, band_parts
 from eegbands.settings.conditions import EVERYTHING
 
 RATIOS = {

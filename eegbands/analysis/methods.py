@@ -101,7 +101,8 @@ def _rejection(settings: Settings) -> str:
         f"({_hertz(FAST_HZ)} RMS over {limits.muscle_ratio:g} times the usual level, held within "
         f"{limits.muscle_min_uv:g}–{limits.muscle_max_uv:g} µV) or amplitude over {limits.large_uv:g} µV RMS, as were "
         f"time marked bad and filter ringing beside any of these. Channels with under {limits.min_clean_share:.0%} "
-        f"clean time, or over {limits.noisy_ratio:g} times as noisy as the median channel, were dropped."
+        f"clean time, or over {limits.noisy_ratio:g} times as noisy as the median channel, or almost silent beside "
+        "it, were dropped."
     )
 
 
@@ -112,9 +113,10 @@ def _time_kept(measured: Sequence[Summary]) -> str:
     dropped = f"{counted(bad, 'channel')} {'was' if bad == 1 else 'were'} bad" if bad else "no channel was bad"
     if len(measured) == 1:
         return f"The average channel kept {shares[0]:.0f}% of its time ({seconds:,.0f} s), and {dropped}."
+    extent = f", range {spread}%" if "–" in (spread := _spread(shares, ".0f")) else ""
     return (
-        f"Recordings kept a median of {statistics.median(shares):.0f}% of their time (range {_spread(shares, '.0f')}%; "
-        f"median {seconds:,.0f} s), and in all {dropped}."
+        f"Recordings kept a median of {statistics.median(shares):.0f}% of their time ({seconds:,.0f} s{extent}), "
+        f"and in all {dropped}."
     )
 
 

@@ -1,4 +1,4 @@
-"""What band and condition names mean, where a measure depends on it."""
+"""What the names of conditions mean, where a measure depends on it."""
 
 import re
 from collections.abc import Sequence
@@ -9,14 +9,6 @@ _EYES = {
         r"eyes? ?(are )?(clos|shut)|closed? ?eyes?|\bec\b|^closed?$|augen (zu|geschlossen)|yeux ferm|ojos cerrados"
     ),
 }
-
-
-def band_parts(bands: Sequence[str], name: str) -> list[int]:
-    """The band called `name`, or else its numbered parts: `alpha1` and `alpha2` make `alpha`."""
-    folded = [band.casefold() for band in bands]
-    if name in folded:
-        return [folded.index(name)]
-    return [index for index, band in enumerate(folded) if re.fullmatch(rf"{name}[ _-]?\d", band)]
 
 
 def eyes_conditions(conditions: Sequence[str], state: str) -> list[int]:

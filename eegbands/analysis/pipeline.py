@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from eegbands.analysis.cautions import condition_notes, drift_notes, slow_wave_notes
 from eegbands.analysis.combine import Combined
 from eegbands.analysis.conditions import find_conditions
 from eegbands.analysis.excerpt import choose_excerpt
@@ -21,7 +22,7 @@ def analyze_recording(
     recording: Recording, settings: Settings, *, threads: int = 1, name: str | None = None
 ) -> Analysis:
     """`name` is what the recording is called in tables, if not by its file's name."""
-    conditions, condition_notes = find_conditions(recording, settings.conditions)
+    conditions, selection_notes = find_conditions(recording, settings.conditions)
     edges = column_edges(recording.duration, settings.epoch)
     try:
         measured = measure_groups(recording, settings, conditions, edges, threads)
@@ -37,10 +38,14 @@ def analyze_recording(
     )
     notes = [
         *quality_notes(recording, records, power),
+        *slow_wave_notes(records),
         *recording.notes,
         *(note for group in measured.groups for note in filter_notes(group, power)),
         *passband_notes(combined.sources, power, settings),
-        *condition_notes,
+        *selection_notes,
+        *condition_notes(power, conditions, main.plan),
+        *drift_notes(power, settings),
+        *measured.notes,
         *check_notes,
     ]
     cause = failure(records, power)

@@ -38,7 +38,7 @@ def judge(plan: Plan, signals: BlockSignals, levels: Levels) -> Verdict:
         causes = _judge_slots(plan, signals, levels)
     sources = ((causes > 0) | marked) & block.sound_slots
     causes[(causes == 0) & ringing_slots(plan, signals.band_power, levels.band_power, sources)] = Cause.RINGING
-    causes[levels.noisy] = Cause.BAD_CHANNEL
+    causes[list(levels.unlike_peers)] = Cause.BAD_CHANNEL
     by_piece = causes[:, pieces.slot]
     by_piece[marked_pieces(plan, block, pieces)] = Cause.MARKED
     return Verdict(by_piece, (causes == 0) & ~marked)
@@ -114,7 +114,8 @@ def _slow_epochs(slow: Floats, limit: Floats, levels: Levels, limits: Quality) -
     rest = slow[:, epochs].astype(np.float64)
     for _ in range(_SOURCES_PER_EPOCH):
         peaks = np.abs(rest).max(axis=2)
-        peaks[(peaks <= limit) | levels.noisy[:, None]] = 0
+        peaks[peaks <= limit] = 0
+        peaks[list(levels.unlike_peers)] = 0
         active = np.flatnonzero(peaks.any(axis=0))
         epochs, rest = epochs[active], rest[:, active]
         source = rest[peaks[:, active].argmax(axis=0), np.arange(len(active))]

@@ -7,12 +7,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from eegbands.analysis.bad_channels import clean_share, why_bad
+from eegbands.analysis.bad_channels import FLAT, clean_share, find_bad_channels
 from eegbands.analysis.causes import Cause
+from eegbands.analysis.levels import Levels
 from eegbands.analysis.montage import Montage
 from eegbands.arrays import Floats
 from eegbands.errors import RecordingError
-from eegbands.reading.labels import electrodes, has_standard_names, site, standard_name
+from eegbands.reading.labels import electrodes, has_standard_names, site, standard_name, stated_reference
 from eegbands.reading.recording import Channel
 from eegbands.settings.model import AVERAGE, BIPOLAR, Settings
 from eegbands.text import counted, listed
@@ -31,13 +32,13 @@ class Referencing:
 
 
 def as_recorded(channels: Sequence[Channel]) -> Referencing:
-    """Every channel as it is."""
-    return Referencing(
-        Montage(tuple(channel.name for channel in channels), tuple(range(len(channels)))), "as recorded", {}
-    )
+    """Every channel as it is. Labels such as `O1-LE` say what that was, which their standard names do not."""
+    stated = sorted({reference for channel in channels if (reference := stated_reference(channel.label))})
+    montage = Montage(tuple(channel.name for channel in channels), tuple(range(len(channels))))
+    return Referencing(montage, f"as recorded ({listed(stated)})" if stated else "as recorded", {})
 
 
-def rereference(channels: Sequence[Channel], surveyed: Floats, settings: Settings) -> Referencing:
+def rereference(channels: Sequence[Channel], surveyed: Floats, levels: Levels, settings: Settings) -> Referencing:
     """`surveyed` is the seconds by Cause of each channel as recorded."""
     rows = _sharing_a_reference(channels)
     outcomes = {
@@ -45,13 +46,11 @@ def rereference(channels: Sequence[Channel], surveyed: Floats, settings: Setting
         for row, channel in enumerate(channels)
         if row not in rows
     }
-    # A channel is judged on its own here; time that the user marked says nothing against it.
-    bad = {
-        row: reason
-        for row in rows
-        if surveyed[row].sum() > surveyed[row, Cause.MARKED] + 1 and (reason := why_bad(surveyed[row], settings))
-    }
-    outcomes |= {channels[row].name: ("bad", reason) for row, reason in bad.items()}
+    # Time that the user marked says nothing against a channel.
+    judged = [row for row in rows if surveyed[row].sum() > surveyed[row, Cause.MARKED] + 1]
+    bad = {row: reason for row, reason in find_bad_channels(surveyed, levels, settings).items() if row in judged}
+    hints = {FLAT: " (if it is the recording's own reference, stored as zeros, --no-reject keeps it)"}
+    outcomes |= {channels[row].name: ("bad", reason + hints.get(reason, "")) for row, reason in bad.items()}
     if settings.reference == BIPOLAR:
         return _bipolar(channels, rows, bad, outcomes)
     if settings.reference == AVERAGE:
@@ -93,7 +92,7 @@ def _sharing_a_reference(channels: Sequence[Channel]) -> list[int]:
 def _average(channels: Sequence[Channel], good: list[int], shares: Floats) -> tuple[list[int], str]:
     if len(good) < 2:
         raise RecordingError(
-            f"an average reference needs at least 2 good channels, and there are {len(good)}. "
+            f"an average reference needs at least 2 good channels, and it has {len(good)}. "
             "Leave out --reference, or select more channels."
         )
     # A channel that is often faulty would cost every other channel that time too.

@@ -30,7 +30,7 @@ def region_of(site: str) -> str | None:
 def channel_groups(names: Sequence[str]) -> dict[str, list[int]]:
     """Indices by region, for the regions that have channels. A pair such as C3-M2 goes by its first electrode."""
     groups: dict[str, list[int]] = {name: [] for name in (*REGIONS, POSTERIOR, POSTERIOR_LEFT, POSTERIOR_RIGHT)}
-    for index, sites in enumerate(_sites(names)):
+    for index, sites in enumerate(scalp_sites(names)):
         region = region_of(sites[0]) if sites else None
         if region is None:
             continue
@@ -39,7 +39,7 @@ def channel_groups(names: Sequence[str]) -> dict[str, list[int]]:
             groups[POSTERIOR].append(index)
             if side := _side(sites[0]):
                 groups[POSTERIOR_LEFT if side < 0 else POSTERIOR_RIGHT].append(index)
-    on_scalp = [index for index, sites in enumerate(_sites(names)) if not (sites and set(sites) <= set(EARS))]
+    on_scalp = [index for index, sites in enumerate(scalp_sites(names)) if not (sites and set(sites) <= set(EARS))]
     groups[GLOBAL] = on_scalp or list(range(len(names)))
     return {name: members for name, members in groups.items() if members}
 
@@ -47,7 +47,7 @@ def channel_groups(names: Sequence[str]) -> dict[str, list[int]]:
 def homologous_pairs(names: Sequence[str]) -> list[tuple[int, int]]:
     """Left and right indices. C3-M2 pairs with C4-M1, or failing that with C4-M2."""
     index_of: dict[tuple[str, ...], int] = {}
-    for index, sites in enumerate(_sites(names)):
+    for index, sites in enumerate(scalp_sites(names)):
         index_of.setdefault(sites, index)
     pairs = []
     for sites, left in index_of.items():
@@ -59,7 +59,8 @@ def homologous_pairs(names: Sequence[str]) -> list[tuple[int, int]]:
     return pairs
 
 
-def _sites(names: Sequence[str]) -> list[tuple[str, ...]]:
+def scalp_sites(names: Sequence[str]) -> list[tuple[str, ...]]:
+    """Each channel's one or two electrodes; none where its name does not say."""
     standard = has_standard_names(names)
     return [electrodes(name) if standard else () for name in names]
 

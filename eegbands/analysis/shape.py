@@ -11,6 +11,7 @@ from eegbands.arrays import Bools, Floats
 
 FIT_HZ = (2.0, 40.0)
 PEAK_HZ = (5.0, 14.0)  # low enough for the slowed rhythm of encephalopathy or early childhood
+_LOWEST_RHYTHM_HZ = 2.5
 _LEAST_FIT_TOP_HZ = 20.0
 _RHYTHM_HZ = (5.0, 15.0)  # left out of the first fit
 _PEAK_HALF_WIDTH_HZ = 2.0
@@ -60,7 +61,7 @@ def find_alpha_peak(freqs: Floats, density: Floats, background: Background, wind
     frequency, amplitude = np.full((2, len(density)), np.nan)
     step = freqs[1]
     flank = round(_FLANK_HZ / step)
-    bins = np.flatnonzero((freqs >= PEAK_HZ[0] - 0.05) & (freqs <= PEAK_HZ[1] + 0.05))
+    bins = np.flatnonzero((freqs >= _LOWEST_RHYTHM_HZ - 0.05) & (freqs <= PEAK_HZ[1] + 0.05))
     bins = bins[bins + flank < len(freqs)]
     if not len(bins):
         return frequency, amplitude
@@ -71,9 +72,15 @@ def find_alpha_peak(freqs: Floats, density: Floats, background: Background, wind
     # since a bent background also leaves a residue.
     needed = np.maximum(_CHANCE_SDS / np.sqrt(np.maximum(windows, 1)), _LEAST_RISE)[:, None]
     distances = np.arange(1, flank + 1)
-    valleys = np.maximum(rise[:, bins[:, None] - distances].min(axis=2), rise[:, bins[:, None] + distances].min(axis=2))
+    valleys = np.maximum(
+        rise[:, np.maximum(bins[:, None] - distances, 1)].min(axis=2), rise[:, bins[:, None] + distances].min(axis=2)
+    )
     summit = excess[:, bins] >= np.maximum(excess[:, bins - 1], excess[:, bins + 1])
     clear = summit & (rise[:, bins] > needed) & (rise[:, bins] - valleys > 0.75 * needed)
+    # A rhythm too slow to be sought has a harmonic that is not; that must not pass for a normal alpha peak.
+    strongest = freqs[bins[np.where(clear, excess[:, bins], -np.inf).argmax(axis=1)], None]
+    sought = freqs[bins] >= PEAK_HZ[0] - 0.05
+    clear &= sought & ((strongest >= PEAK_HZ[0] - 0.05) | (np.abs(freqs[bins] - 2 * strongest) > 1.5 * step))
 
     rows = np.flatnonzero(clear.any(axis=1))
     best = bins[np.where(clear, excess[:, bins], -np.inf)[rows].argmax(axis=1)]

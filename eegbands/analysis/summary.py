@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from eegbands.analysis.filterbank import BandFilter
-from eegbands.analysis.names import band_parts, eyes_conditions
+from eegbands.analysis.names import eyes_conditions
 from eegbands.analysis.regions import GLOBAL, POSTERIOR, channel_groups
 from eegbands.analysis.result import Analysis
 from eegbands.analysis.tables import recording_row
 from eegbands.arrays import known_mean
+from eegbands.settings.bands import band_parts
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -27,7 +27,8 @@ _SITES = {name.lower(): name for name in _sites()} | {old.lower(): new for old, 
 _SPELLINGS = _SITES | {name.lower(): name for name in (*OLD_NAMES, "T1", "T2")}
 
 _PREFIX = re.compile(r"^(?:(?:EEG|POL|RAW)[\s._:-]+|EEG(?=[a-z]))", re.IGNORECASE)
-_SUFFIX = re.compile(r"[\s.]*[-_:]\s*(?:ref\d?|le|avg|ave?|ar|car|org|cms|g2)$", re.IGNORECASE)
+_SUFFIX = re.compile(r"[\s.]*[-_:]\s*(ref\d?|le|avg|ave?|ar|car|org|cms|g2)$", re.IGNORECASE)
+_REFERENCES = {"le": "linked ears", **dict.fromkeys(("avg", "av", "ave", "ar", "car"), "average")}
 _PAIR = re.compile(r"([a-z0-9]+)[\s.]*[-_:/–]\s*([a-z0-9]+)", re.IGNORECASE)
 
 
@@ -42,6 +43,12 @@ def standard_name(label: str) -> str:
     if pair and all(part.lower() in _SPELLINGS for part in pair.groups()):
         return "-".join(_SPELLINGS[part.lower()] for part in pair.groups())
     return whole
+
+
+def stated_reference(label: str) -> str:
+    """`linked ears` or `average`, where the label's suffix says so."""
+    suffix = _SUFFIX.search(label.rstrip(". "))
+    return _REFERENCES.get(suffix[1].lower(), "") if suffix else ""
 
 
 def site(name: str) -> str | None:

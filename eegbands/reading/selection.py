@@ -121,7 +121,7 @@ def _notes(channels: Sequence[Channel], signals: Sequence[Signal], options: Read
         for pattern in patterns:
             if not any(_matches_any([pattern], channel) for channel in channels):
                 text = f"{flag} '{pattern}' matches no channel.{suggestion(pattern, names)}"
-                notes.append(Note(text, warning=flag == "--channels"))
+                notes.append(Note(text, warning=flag == "--channels" or _looks_mistyped(pattern, names)))
     lost: dict[str, list[str]] = {}
     for channel, signal in zip(channels, signals, strict=True):
         wanted = any(_is_named(pattern, channel) for pattern in options.channels) or (
@@ -133,3 +133,9 @@ def _notes(channels: Sequence[Channel], signals: Sequence[Signal], options: Read
     if twins := [c.name for c in channels if c.status == "used" and c.reason.startswith("an earlier")]:
         notes.append(Note(f"Repeated channel names were numbered: {listed(twins)}."))
     return notes
+
+
+def _looks_mistyped(pattern: str, names: Sequence[str]) -> bool:
+    """A study's --exclude may well name real channels that this one file lacks."""
+    meaningful = is_electrode(standard_name(pattern)) or other_kind(pattern) or set(pattern) & set("*?[")
+    return not meaningful and bool(suggestion(pattern, names))

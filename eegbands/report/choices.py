@@ -7,12 +7,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from eegbands.analysis.names import band_parts, eyes_conditions
+from eegbands.analysis.names import eyes_conditions
 from eegbands.analysis.regions import GLOBAL, channel_groups
 from eegbands.analysis.result import Analysis
 from eegbands.analysis.summary import Headline, headline
 from eegbands.arrays import Floats, known_mean
-from eegbands.settings.bands import Edges
+from eegbands.settings.bands import Edges, band_parts
 from eegbands.text import listed
 
 MOST_BANDS = 8

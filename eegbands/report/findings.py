@@ -3,13 +3,14 @@
 from dataclasses import dataclass
 
 from eegbands.analysis.causes import LOSSES, Cause
-from eegbands.analysis.names import band_parts, eyes_conditions
+from eegbands.analysis.names import eyes_conditions
 from eegbands.analysis.regions import POSTERIOR, POSTERIOR_LEFT, POSTERIOR_RIGHT
 from eegbands.analysis.result import Analysis
 from eegbands.analysis.shape import PEAK_HZ
 from eegbands.report.choices import Focus, site_words
 from eegbands.report.numbers import amount, fixed, is_known
 from eegbands.report.palette import CAUSES
+from eegbands.settings.bands import band_parts
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from eegbands.errors import SettingsError
@@ -106,6 +107,27 @@ def parse_bands(value: object) -> dict[str, Edges]:
             raise SettingsError(f"The band {name!r} is given twice. Give each band its own name.")
         bands[name] = parse_edges(edges, f"The band {name!r}")
     return bands
+
+
+def band_parts(bands: Sequence[str], name: str) -> list[int]:
+    """The band called `name`, or else its numbered parts: `alpha1` and `alpha2` make `alpha`."""
+    folded = [band.casefold() for band in bands]
+    if name in folded:
+        return [folded.index(name)]
+    return [index for index, band in enumerate(folded) if re.fullmatch(rf"{name}[ _-]?\d", band)]
+
+
+def check_parts(bands: Mapping[str, Edges]) -> None:
+    """Numbered parts are summed for ratios, which would count an overlap twice."""
+    names = list(bands)
+    for whole in _STANDARD:
+        parts = sorted((names[index] for index in band_parts(names, whole)), key=bands.__getitem__)
+        for lower, upper in pairwise(parts):
+            if bands[upper].low < bands[lower].high:
+                raise SettingsError(
+                    f"The bands {lower!r} and {upper!r} overlap, but would be summed as {whole}. "
+                    f"Move an edge, rename one, or add a band named {whole}."
+                )
 
 
 def check_resolvable(name: str, edges: Edges, transition: float, passes: int) -> None:

@@ -25,11 +25,15 @@ class ConditionRule:
 def condition_texts(value: object) -> object:
     """Bring a single text, or a mapping of names to selections, into the flag's form."""
     if isinstance(value, Mapping):
-        return [
-            f"{name}={','.join(map(str, parts)) if isinstance(parts, list | tuple) else parts}"
-            for name, parts in value.items()
-        ]
+        return [f"{name}={_selection(parts)}" for name, parts in value.items()]
     return [value] if isinstance(value, str) else value
+
+
+def _selection(parts: object) -> str:
+    """A tuple of two numbers is a range of seconds, as it is a range of Hz for a band."""
+    if isinstance(parts, tuple) and len(parts) == 2 and all(isinstance(part, int | float) for part in parts):
+        return f"{parts[0]:.15g}:{parts[1]:.15g}"
+    return ",".join(map(_selection, parts)) if isinstance(parts, list | tuple) else str(parts)
 
 
 def parse_condition(text: str) -> ConditionRule:

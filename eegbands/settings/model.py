@@ -11,7 +11,7 @@ from eegbands.errors import SettingsError
 from eegbands.filters.design import MAX_PASSES, MAX_TAPS, check_window
 from eegbands.reading.recording import ReadOptions
 from eegbands.reading.units import parse_unit
-from eegbands.settings.bands import Edges, check_resolvable, parse_bands, parse_edges, preset_values
+from eegbands.settings.bands import Edges, check_parts, check_resolvable, parse_bands, parse_edges, preset_values
 from eegbands.settings.conditions import condition_texts, parse_condition
 from eegbands.text import printable
 
@@ -62,7 +62,7 @@ class Quality(BaseModel):
     muscle_min_uv: _Number = Field(default=3.0, ge=0)
     muscle_max_uv: _Number = Field(default=40.0, gt=0)
     large_uv: _Number = Field(default=250.0, gt=0)
-    noisy_ratio: _Number = Field(default=5.0, gt=1)
+    noisy_ratio: _Number = Field(default=4.0, gt=1)
     spill_share: _Number = Field(default=0.25, gt=0)
     min_clean_share: _Number = Field(default=0.15, ge=0, le=1)
 
@@ -134,6 +134,7 @@ class Settings(BaseModel):
     def _parts_agree(self) -> Self:
         for name, edges in self.bands.items():
             check_resolvable(name, edges, self.transition, self.passes if self.edges == "half-power" else 1)
+        check_parts(self.bands)
         if self.total.low < 0.05 or not self.total.low + 1 <= self.total.high < math.inf:
             raise SettingsError("total needs two edges, from 0.05 Hz up and at least 1 Hz apart, such as 1:45.")
         least = 4 * (self.sfreq or _LOWEST_USUAL_RATE) * self.passes / (MAX_TAPS - 1)

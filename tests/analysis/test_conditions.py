@@ -38,6 +38,7 @@ def test_a_condition_selects_from_the_filtered_whole_to_the_sample():
         (["task=T1,T2", "rest=T0"], {"task": 25, "rest": 10}),
         ({"task": ["T1", "T2"]}, {"task": 25}),
         (["early=0:12.5", "late=50:", "ends=0-5,55-900"], {"early": 12.5, "late": 10, "ends": 10}),
+        ({"start": (0, 10), "ends": [(0, 5), (55, 60)]}, {"start": 10, "ends": 10}),
         ("both=T0,5:15", {"both": 15}),
         ("click", {"click": 15}),
     ],
