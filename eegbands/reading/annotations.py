@@ -45,7 +45,7 @@ def with_events(
     """The recording's annotations and the events file's together. An event that both hold counts once."""
     timed = read_timed_events(path)
     shift, notes = _lined_up(timed, contents, path.name)
-    shifted = tidied((replace(event, onset=event.onset + shift) for event in timed.events), channels, ())
+    shifted = tidied((replace(event, onset=event.onset + shift) for event in timed.events), channels, contents.private)
     tracks = {signal.track for signal in contents.signals if signal.track.sfreq}
     end = max(t.stretches[-1].onset + (t.n_samples - t.stretches[-1].start) / t.sfreq for t in tracks)
     inside = [event for event in shifted if event.onset <= end and event.onset + event.duration >= 0]

@@ -26,6 +26,7 @@ _WORDS = ("events", "annotations", "hypnogram", "sleepscoring")
 _ENDINGS = [joint + word + suffix for word in _WORDS for joint in "_-. " for suffix in (".tsv", ".csv", ".txt", ".edf")]
 _TIME = r"(?:{})(?:_time)?(?:_in)?(?:_(s|secs?|seconds|ms|msec|milliseconds|min|minutes))?"
 _ONSET, _DURATION, _END = (re.compile(_TIME.format(n)) for n in ("onset|start", "duration", "end|stop|offset"))
+_IN_SAMPLES = re.compile(r"(onset|start)(_in)?_samples?")
 _TEXTS = ("trial_type", "description", "condition", "label", "annotation", "stage", "sleep_stage", "event")
 _TEXTS_OF_LAST_RESORT = ("event_type", "stim_type", "type", "name", "value")
 _SECONDS = {"ms": 1e-3, "msec": 1e-3, "milliseconds": 1e-3, "min": 60.0, "minutes": 60.0}
@@ -100,10 +101,15 @@ def _time_column(records: Records, pattern: re.Pattern[str]) -> tuple[int, float
 
 def _from_table(path: Path) -> list[Annotation]:
     wanted = "the columns `onset`, `duration` and `trial_type`"
-    records = read_records(path, lambda keys: any(map(_ONSET.fullmatch, keys)), wanted)
+    records = read_records(
+        path, lambda keys: any(_ONSET.fullmatch(k) or _IN_SAMPLES.fullmatch(k) for k in keys), wanted
+    )
+    if not any(map(_ONSET.fullmatch, records.keys)):
+        raise RecordingError("its onsets are in samples. Give them in seconds, under the header `onset`.")
     columns = [_time_column(records, pattern) for pattern in (_ONSET, _DURATION, _END)]
     if columns[1]:
         columns[2] = None
+    _check_time_units(records, columns)
     decimal, sure = decimal_mark([cells[column[0]] for _, cells in records.rows for column in columns if column])
     if not sure and records.delimiter != ";":
         raise RecordingError("times such as 1,500 could be decimals or thousands. Write them as 1.5 or 1500.")
@@ -129,6 +135,13 @@ def _from_table(path: Path) -> list[Annotation]:
         names = [name for index in channels if not is_blank(cells[index]) for name in re.split("[,;|:]", cells[index])]
         events.append(Annotation(onset, 0.0 if math.isnan(duration) else duration, text, tuple(map(str.strip, names))))
     return events
+
+
+def _check_time_units(records: Records, columns: list[tuple[int, float] | None]) -> None:
+    named = [(records.names[index], records.keys[index], unit) for index, unit in filter(None, columns)]
+    bare = [name for name, key, _ in named if not re.search(r"_(s|secs?|seconds|ms\w*|milliseconds|min\w*)$", key)]
+    if bare and (scaled := [name for name, _, unit in named if unit != 1]):
+        raise RecordingError(f"'{scaled[0]}' is not in seconds, and '{bare[0]}' has no unit. Give both a unit.")
 
 
 def _is_unnamed(text: str) -> bool:

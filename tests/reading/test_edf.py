@@ -259,3 +259,12 @@ def test_a_file_that_shrinks_later_fails_by_name(path):
     path.write_bytes(path.read_bytes()[:1000])
     with pytest.raises(RecordingError, match=r"^a\.edf: "):
         group.read(0, 512)
+
+
+@pytest.mark.parametrize(
+    "typed", ["1951-05-02", "02.05.1951", "5/2/51", "May 2nd, 1951", "19510502", "MULLER", "Mueller"]
+)
+def test_the_patient_is_struck_in_other_spellings_too(path, typed):
+    tals = timekeeping(range(4), f"+1\x14is {typed} at 02.05.2020".encode())
+    recording = opened(write_edf(path, variant="EDF+C", tals=tals, patient="P77 M 02-MAY-1951 Müller_Jo"))
+    assert recording.annotations[0].text == "is [patient] at 02.05.2020"

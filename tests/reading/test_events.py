@@ -115,3 +115,13 @@ def test_none_is_a_name_and_a_boundary_counts_under_any_column(tmp_path):
     recording = opened(write_edf(tmp_path / "a.edf"), written(tmp_path / "e.tsv", table))
     assert marks(recording.annotations) == [(-1, 2, "none")]
     assert stretches(recording) == [(0, 256, 0), (256, 512, 2)]
+
+
+@pytest.mark.parametrize(
+    ("header", "remedy"),
+    [("onset (ms),duration,label", "Give both a unit"), ("onset (samples),duration,label", "in seconds")],
+)
+def test_times_whose_unit_is_in_doubt_are_refused(tmp_path, header, remedy):
+    (tmp_path / "events.csv").write_text(f"{header}\n0,30000,a\n")
+    with pytest.raises(RecordingError, match=remedy):
+        read_events(tmp_path / "events.csv")

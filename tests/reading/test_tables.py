@@ -211,3 +211,11 @@ def test_both_openbci_layouts_give_the_same_channels(tmp_path):
 )
 def test_numbers_are_read_in_any_locale(cell, decimal, value):
     assert parse_number(cell, decimal) == value
+
+
+@pytest.mark.parametrize("names", [("O1", "O2"), (1, 2)])
+def test_a_table_with_a_row_for_each_channel_and_sample_is_refused(tmp_path, names):
+    rows = [f"{number / 128},{name},{value}" for number, value in enumerate(tone()) for name in names]
+    (tmp_path / "long.csv").write_text("\n".join(["time,channel,value", *rows]))
+    with pytest.raises(RecordingError, match="Pivot"):
+        opened(tmp_path / "long.csv")

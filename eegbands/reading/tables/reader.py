@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from eegbands.arrays import Floats
+from eegbands.errors import RecordingError
 from eegbands.reading.contents import Contents, Signal, array_decoder
 from eegbands.reading.labels import is_electrode, standard_name
 from eegbands.reading.recording import Note
@@ -18,6 +19,7 @@ from eegbands.reading.units import parse_unit
 from eegbands.text import counted, listed
 
 _MOST_LABEL_VALUES = 12
+_CHANNEL_COLUMN = re.compile(r"(ch|chan|channel|electrode|sensor)s?([ _]?(name|label|id))?|variable", re.IGNORECASE)
 
 
 def read_table(path: Path, sfreq: float | None) -> Contents:
@@ -35,6 +37,12 @@ def read_table(path: Path, sfreq: float | None) -> Contents:
 
     with np.errstate(all="ignore"):
         roles = [_role(label, column) for label, column in zip(labels, columns, strict=True)]
+    for label, role in zip(labels, roles, strict=True):
+        if _CHANNEL_COLUMN.fullmatch(label) and role in ("text", "codes", "count"):
+            raise RecordingError(
+                f"its column '{label}' names a channel in each row, so the channels are interleaved. "
+                "Pivot the table to a column for each channel."
+            )
     columns = _without_filler_rows(columns, roles)
     notes = _notes(layout, labels, columns, roles, guessed_encoding)
     shared_unit = _stated_unit(layout.preamble)
