@@ -28,7 +28,7 @@ class TerminalProgress(Observer):
         self._total = total
         by_reason: dict[str, list[str]] = {}
         for name, reason in skipped:
-            by_reason.setdefault(reason, []).append(name)
+            by_reason.setdefault("part of a recording" if reason.startswith("part of") else reason, []).append(name)
         for reason, names in by_reason.items():
             say(f"skipped {listed(names, 3)}: {reason}")
         for note in notes:

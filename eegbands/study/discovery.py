@@ -13,9 +13,9 @@ from eegbands.reading.bids import bids_root, entities
 from eegbands.reading.companions import header_of
 from eegbands.reading.formats import FOLDER_SUFFIXES
 from eegbands.reading.screening import parts_of_others, why_not_recording
+from eegbands.study.folder import OUTPUT_MARK, written_by_us
 from eegbands.text import listed, printable
 
-OUTPUT_MARK = ".eegbands"
 _BESIDE_THE_DATA = ("derivatives", "sourcedata", "__macosx")
 _BESIDE_BIDS_DATA = ("code", "stimuli", "phenotype")
 
@@ -91,8 +91,19 @@ class _Search:
         self._seen: dict[str, Path] = {}
 
     def add_folder(self, folder: Path) -> None:
+        """Our own signals, filtered or fetched, are measured only where the folder holds no other recording."""
+        ours, before, held_back = written_by_us(folder), len(self.depths), []
         for path, depth in self._walk(folder, 1):
-            self.add_file(path, depth)
+            if path in ours:
+                held_back.append((path, depth))
+            else:
+                self.add_file(path, depth)
+        nothing_else = len(self.depths) == before
+        for path, depth in held_back:
+            if nothing_else and path.suffix in (".edf", ".fif"):
+                self.add_file(path, depth)
+            else:
+                self._skip(path, depth, "output of eegbands")
 
     def add_file(self, path: Path, depth: int, *, insist: bool = False) -> None:
         identity = _identity(path)

@@ -15,9 +15,10 @@ from pathlib import Path
 from filelock import FileLock, SoftFileLock, Timeout
 
 from eegbands.errors import EegbandsError, OutputError, SettingsError
-from eegbands.study.discovery import OUTPUT_MARK
 from eegbands.text import listed
 
+OUTPUT_MARK = ".eegbands"
+_LEDGER = "files.txt"
 LEDGER_HEADER = "eegbands files, format 1"
 _PLAIN_PART = re.compile(r"\w[\w.\-]*")
 
@@ -29,7 +30,7 @@ class OutputFolder:
         self.path = path
         self.private = path / OUTPUT_MARK
         self.staging = self.private / "staging"
-        self._ledger = self.private / "files.txt"
+        self._ledger = self.private / _LEDGER
         self.owned = self._read_ledger()
 
     def foreign(self, names: Iterable[str]) -> list[str]:
@@ -117,6 +118,15 @@ class OutputFolder:
         draft.write_text("\n".join([LEDGER_HEADER, *sorted(names), ""]), "utf-8", newline="\n")
         _sync(draft)
         draft.replace(self._ledger)
+
+
+def written_by_us(folder: Path) -> set[Path]:
+    """The files that the folder's list names, if it has one. Takes no lock and changes nothing."""
+    try:
+        names = (folder / OUTPUT_MARK / _LEDGER).read_text("utf-8", errors="replace").splitlines()[1:]
+    except OSError:
+        return set()
+    return {folder / name for name in names if name}
 
 
 @contextmanager

@@ -4,7 +4,6 @@ import platform
 from collections.abc import Mapping, Sequence
 from functools import cache
 from importlib import metadata
-from pathlib import Path
 from typing import Any
 
 from eegbands.settings.model import Settings
@@ -44,7 +43,7 @@ def provenance(settings: Settings, found: Found, entries: Sequence[Entry], notes
     }
 
 
-def dataset_description(roots: Sequence[Path]) -> dict[str, Any]:
+def dataset_description() -> dict[str, Any]:
     """Marks the result folder as a BIDS derivative."""
     return {
         "Name": "eegbands band power",
@@ -57,5 +56,4 @@ def dataset_description(roots: Sequence[Path]) -> dict[str, Any]:
                 "Description": "EEG band power from windowed-sinc filters. settings.toml repeats the run.",
             }
         ],
-        "SourceDatasets": [{"URL": root.as_uri()} for root in roots],
     }

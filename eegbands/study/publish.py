@@ -55,7 +55,7 @@ def publish(
         "provenance.json": json_bytes(provenance(settings, found, entries, notes)),
     }
     if _BIDS_DESCRIPTION in names:
-        small = {_BIDS_DESCRIPTION: json_bytes(dataset_description(found.bids_roots)), **small}
+        small = {_BIDS_DESCRIPTION: json_bytes(dataset_description()), **small}
     staged = {name: _joined_table(name, folder, store, entries) for name in names if name in PER_RECORDING}
     staged |= folder.stage(small)
 

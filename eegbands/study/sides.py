@@ -12,6 +12,7 @@ from eegbands.analysis.tables import BAND_POWER_COLUMNS, RECORDING_COLUMNS
 from eegbands.arrays import Floats
 from eegbands.errors import SettingsError
 from eegbands.reading.labels import electrodes
+from eegbands.settings.conditions import EVERYTHING
 from eegbands.study.formats import read_rows, text_cell
 from eegbands.study.publish import METADATA_PREFIX
 from eegbands.text import counted, listed, suggestion
@@ -64,20 +65,36 @@ def _read_sides(folder: Path, by: str, levels: tuple[str, str], pair: str | None
 
     wanted: dict[tuple[str, str], tuple[int, str]] = {}  # recording and condition: side and subject
     conditions = dict.fromkeys(row[CONDITION] for row in read_rows(folder / "bandpower.csv"))
+    if within and condition != EVERYTHING:
+        raise SettingsError(
+            "--by condition compares two conditions, so --condition has nothing to choose. Leave it out."
+        )
     if within:
         chosen = [_level(level, conditions, "condition") for level in levels]
         members = [(side, row, name) for side, name in enumerate(chosen) for row in recordings]
     else:
         column, name = _column(by, columns), _level(condition, conditions, "condition")
-        chosen = [_level(level, dict.fromkeys(row[column] for row in recordings), column) for level in levels]
-        members = [(side, row, name) for side, value in enumerate(chosen) for row in recordings if row[column] == value]
-    if chosen[0] == chosen[1]:
+        present = {_folded(row[column]): row[column] for row in reversed(recordings)}
+        chosen = [_level(level, sorted(present.values()), column) for level in levels]
+        members = [
+            (side, row, name)
+            for side, value in enumerate(chosen)
+            for row in recordings
+            if _folded(row[column]) == _folded(value)
+        ]
+    if (chosen[0] == chosen[1]) if within else (_folded(chosen[0]) == _folded(chosen[1])):
         raise SettingsError(f"Both levels are '{chosen[0]}'. Give two different ones.")
     for side, row, name in members:
         if row[unit]:
             wanted[row["recording"], name] = (side, row[unit])
     if nameless := {row["recording"] for _, row, _ in members if not row[unit]}:
         notes.append(f"Left out for lack of a value in '{unit}': {listed(sorted(nameless))}.")
+    references = sorted({row["reference"] for _, row, _ in members if row["reference"].startswith("as recorded")})
+    if len(references) > 1:
+        notes.append(
+            f"The recordings do not share a reference: {listed(references)}. That alone changes power. "
+            "Run them with --reference average."
+        )
     values, channels, bands = _collect(read_rows(folder / "bandpower.csv"), wanted)
     return Sides(values, channels, bands, unit, within, notes)
 
@@ -135,6 +152,11 @@ def _level(typed: str, present: Iterable[str], column: str) -> str:
         f"No measured recording has the {column} '{typed}'.{suggestion(typed, known)} "
         f"The values are {listed(known, 20) or 'all empty'}."
     )
+
+
+def _folded(value: str) -> str:
+    """`Rest` and `rest` in a typed table are one level."""
+    return " ".join(value.casefold().split())
 
 
 def _spelling(typed: str, known: list[str]) -> str | None:

@@ -6,8 +6,9 @@ A task writes only into a scratch folder of its own. The main process alone move
 import hashlib
 import os
 import tempfile
+from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from eegbands.analysis import tables
@@ -17,11 +18,12 @@ from eegbands.errors import RecordingError
 from eegbands.reading.recording import Note
 from eegbands.settings.model import Settings
 from eegbands.study.cache import Entry, fingerprints, input_files, write_entry
+from eegbands.study.provenance import versions
 from eegbands.study.single import analyze_source
 from eegbands.text import printable
-from eegbands.version import __version__
 
 ENTRY_FILE = "entry.zip"
+_MUST_MATCH = ("eegbands", "numpy", "mne")  # or provenance.json would not say what made the numbers
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,7 +37,7 @@ class Task:
     page_folder: str  # within the result folder
     staging: Path
     threads: int = 1
-    version: str = __version__
+    versions: Mapping[str, str] = field(default_factory=versions)  # the main process's
 
 
 # The scratch folder with the entry and the pages; or why the recording failed; or why nothing could be written.
@@ -44,8 +46,10 @@ Outcome = Path | str | OSError
 
 def run_task(task: Task) -> Outcome:
     """Never raises, so that one recording cannot end a study."""
-    if task.version != __version__:
-        return f"{task.name}: a worker has eegbands {__version__}, not {task.version}. Install one version everywhere."
+    for name in _MUST_MATCH:
+        if versions()[name] != task.versions[name]:
+            found = f"a worker has {name} {versions()[name]}, not {task.versions[name]}"
+            return f"{task.name}: {found}. Install the same versions everywhere."
     if not task.staging.is_dir():
         return f"{task.name}: a worker cannot see the output folder. Put it on a file system that all workers share."
     entry, analysis = _measure(task)

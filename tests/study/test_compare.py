@@ -22,10 +22,10 @@ def finished_run(tmp_path_factory):
             save_edf(
                 folder / "in" / name,
                 [alpha, alpha],
-                ["O1", "T3" if subject else "T7"],
+                ["O1-LE" if subject == 5 else "O1", "T3" if subject else "T7"],
                 annotations=[(0, 10, "early"), (14, 10, "late")],
             )
-            lines.append(f"{name},{subject:03d},{state},{'ab'[subject // 3]}")
+            lines.append(f"{name},{subject:03d},{state.title() if subject == 4 else state},{'ab'[subject // 3]}")
     (folder / "people.csv").write_text("\n".join(lines))
     settings = {"metadata": folder / "people.csv", "preset": "alpha-beta", "reject": False, "report": False}
     return eegbands.run_study(folder / "in", folder / "out", **settings).folder
@@ -66,8 +66,10 @@ def test_groups_are_compared_within_a_condition(out):
     assert "no p-value can fall below 0.1" in result.stderr
 
 
-def test_forgetting_to_pair_is_pointed_out(out):
-    assert "--pair subject" in cli("compare", out, "--by", "state", "--levels", "rest,task").stderr
+def test_forgetting_to_pair_and_mixed_references_are_pointed_out(out):
+    notes = cli("compare", out, "--by", "state", "--levels", "rest,task").stderr
+    assert "--pair subject" in notes
+    assert "as recorded (linked ears)" in notes
 
 
 @pytest.mark.parametrize(

@@ -191,3 +191,15 @@ def test_a_report_that_cannot_be_drawn_does_not_cost_the_numbers(study, tmp_path
     result = eegbands.run_study(study / "r00.edf", tmp_path / "out")
     assert "report could not be drawn" in result.recordings.message[0]
     assert result.band_power.power_uv2.notna().all()
+
+
+def test_our_own_files_in_the_input_folder_are_not_taken_for_input(study, measured):
+    cli("filter", study / "r00.edf", "-o", study, "--preset", "alpha-beta")
+    for _ in range(2):
+        run(study, "-o", study, "--per-epoch")
+    assert measured == ["r00.edf", "r01.edf", "r02.edf"]
+
+
+def test_a_worker_with_other_versions_measures_nothing(study, tmp_path, measured, monkeypatch):
+    monkeypatch.setattr(task, "versions", lambda: {"eegbands": "0.0"})
+    assert "same versions" in eegbands.run_study(study, tmp_path / "out", report=False).failed["r00.edf"]
