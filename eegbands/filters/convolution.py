@@ -54,7 +54,8 @@ class BlockFilter:
     def apply(self, read: Reader, start: int) -> Iterator[Floats]:
         """The block from `start` through each kernel in turn, aligned with the input."""
         stop = min(start + self.block, self.length)
-        spectrum = np.fft.rfft(read_mirrored(read, self.length, start - self.margin, stop + self.margin), self.size)
+        samples = read_mirrored(read, self.length, start - self.margin, stop + self.margin)
+        spectrum = np.fft.rfft(samples.astype(np.float64, copy=False), self.size)
         for gain in self.gains:
             yield np.fft.irfft(spectrum * gain, self.size)[:, self.margin : self.margin + stop - start]
 

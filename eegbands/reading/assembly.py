@@ -115,7 +115,7 @@ def _in_microvolts(decoder: Decoder, factors: Sequence[float]) -> Callable[[int,
     def read(start: int, stop: int) -> Floats:
         with np.errstate(invalid="ignore", over="ignore"):  # such samples are listed as missing
             block = decoder.read(start, stop)
-            return block if unchanged else np.multiply(block, scale, out=block)
+            return block if unchanged else np.multiply(block, scale.astype(block.dtype), out=block)
 
     return read
 

@@ -47,7 +47,7 @@ class Signal:
 
 @dataclass(frozen=True)
 class Decoder:
-    """`read(start, stop)` gives a fresh float64 array; times `gain`, by row, it is in each signal's own unit."""
+    """`read(start, stop)` gives a fresh array of floats; times `gain`, by row, it is in each signal's own unit."""
 
     read: Callable[[int, int], Floats]
     gain: Floats | float = 1.0

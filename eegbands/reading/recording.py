@@ -73,7 +73,8 @@ class SignalGroup:
     sfreq: float
     n_samples: int
     stretches: tuple[Stretch, ...]  # in order; together they hold every sample
-    # (start, stop) gives a fresh float64 array of channels × samples in µV. Safe to call from several threads.
+    # (start, stop) gives a fresh array of channels × samples in µV. Safe to call from several threads.
+    # It is float64, or float32 where that is far finer than the file's own steps.
     read: Callable[[int, int], Floats]
     # By row, for the channels that have any: (n, 2) starts and stops of the runs of samples with no value.
     missing: Mapping[int, Ints] = field(default_factory=dict)

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-import mne
 import numpy as np
 
 from eegbands.arrays import Floats
 from eegbands.reading.contents import Decoder
+from eegbands.reading.edf import direct
 from eegbands.reading.edf.header import BDF_MARK, FIELD_WIDTHS, Header
 from eegbands.reading.foreign import listening
 
@@ -21,10 +21,14 @@ _MOST_ANNOTATION_BYTES = 1 << 20
 
 def edf_decoder(path: Path, header: Header, rows: Sequence[int], *, in_place: bool) -> Decoder:
     """Straight from the file where MNE reads it rightly, and otherwise from clean excerpts, which is slower."""
+    if header.width == 2 and path.stat().st_size >= direct.LONG_BYTES:
+        return direct.direct_decoder(path, header, rows)
     return (_from_file(path, header, rows) if in_place else None) or _from_excerpts(path, header, rows)
 
 
 def _open(source: Any, header: Header, **options: Any) -> Any:
+    import mne  # a long file never needs it
+
     reader = mne.io.read_raw_bdf if header.width == 3 else mne.io.read_raw_edf
     with listening():  # whatever it says about the header, our own checks have said more exactly
         return reader(source, stim_channel=None, encoding="latin1", **options)
@@ -52,11 +56,8 @@ def _from_file(path: Path, header: Header, rows: Sequence[int]) -> Decoder | Non
 
 
 def _from_excerpts(path: Path, header: Header, rows: Sequence[int]) -> Decoder:
-    signals = [header.signals[row] for row in rows]
-    samples = signals[0].samples
-    low, high, digital_low, digital_high = np.array([signal.limits for signal in signals]).T
-    gain = (high - low) / (digital_high - digital_low)
-    offset = (low / gain - digital_low)[:, None]
+    samples = header.signals[rows[0]].samples
+    gain, offset = direct.calibration(header, rows)
     names = [str(row) for row in rows]
 
     def read(start: int, stop: int) -> Floats:
@@ -65,7 +66,7 @@ def _from_excerpts(path: Path, header: Header, rows: Sequence[int]) -> Decoder:
             file.seek(header.size + first * header.record_bytes)
             excerpt = _plain_header(header, last - first) + file.read((last - first) * header.record_bytes)
         raw = _open(io.BytesIO(excerpt), header, include=names, preload=True)
-        return raw[:, start - first * samples : stop - first * samples][0] + offset
+        return raw[:, start - first * samples : stop - first * samples][0] + offset[:, None]
 
     return Decoder(read, gain)
 
