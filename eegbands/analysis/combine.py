@@ -31,9 +31,7 @@ class Combined:
             group.plan.group.channels[group.plan.montage.rows[row]] for group, row in self._rows
         ]
         self._good = np.array([row not in group.bad for group, row in self._rows])
-        self._has_kernel = np.array(
-            [[bool(band.kernel) for band in group.plan.bank.filters] for group, _ in self._rows]
-        )
+        self._has_kernel = np.array([group.plan.bank.measurable for group, _ in self._rows])
         self._freqs = max((group.plan.freqs for group in self._groups), key=len)
 
     def power(self) -> Power:

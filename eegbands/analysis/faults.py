@@ -20,22 +20,28 @@ def find_faults(samples: Floats, grid: Grid, limits: Quality) -> Ints:
     steps[:, 0] = steps[:, 1]
     steps = np.abs(steps, out=steps).reshape(shape)
     epochs = samples.reshape(shape)
-    stride = max(int(grid.sfreq / _PROBES_PER_SECOND), 1)
-    probes = np.ascontiguousarray(epochs[:, :, ::stride])
-
     faults = np.zeros(epochs.shape[:2], np.uint8)
     # Judged against the epoch's own steps, so that a large rhythm is never taken for a jump.
     usual_step = np.einsum("res->re", steps) * (_MEAN_TO_SD / grid.epoch)
     faults[steps.max(axis=2) > np.maximum(limits.jump_ratio * usual_step, limits.jump_min_uv)] = Cause.SPIKE
+
+    # Both other faults make the signal stand still, which most epochs of a finely resolved one never do.
+    stride = max(int(grid.sfreq / _PROBES_PER_SECOND), 1)
+    still = np.bitwise_count(np.packbits(steps == 0, axis=2)).sum(axis=2)
+    suspects = np.nonzero(still >= max(0.4 * limits.clipped_share * grid.epoch, 1))
+    least = max(0.6 * limits.clipped_share * grid.epoch / stride, 2)
+    probes = epochs[:, :, ::stride][suspects]
     for extreme in (np.max, np.min):
-        repeats = np.count_nonzero(probes == extreme(probes, axis=2, keepdims=True), axis=2)
-        suspects = np.nonzero(repeats >= max(2, 0.7 * limits.clipped_share * probes.shape[2]))
-        if len(suspects[0]):
-            values = epochs[suspects]
-            clipped = _is_clipped(values, values == extreme(values, axis=1, keepdims=True), steps[suspects], limits)
-            faults[suspects[0][clipped], suspects[1][clipped]] = Cause.CLIPPED
+        repeated = np.count_nonzero(probes == extreme(probes, axis=1, keepdims=True), axis=1) >= least
+        if repeated.any():
+            rows, places = suspects[0][repeated], suspects[1][repeated]
+            values = epochs[rows, places]
+            clipped = _is_clipped(values, values == extreme(values, axis=1, keepdims=True), steps[rows, places], limits)
+            faults[rows[clipped], places[clipped]] = Cause.CLIPPED
     run = max(round(limits.flat_seconds * grid.sfreq / stride), 3)
-    faults[_has_constant_run(probes, steps[:, :, ::stride], run)] = Cause.FLAT
+    if len(rows := np.flatnonzero(still.max(axis=1) >= min(run // 2 * stride, grid.epoch - 1))):
+        flat = _has_constant_run(epochs[rows, :, ::stride], steps[rows, :, ::stride], run)
+        faults[rows] = np.where(flat, Cause.FLAT, faults[rows])
     return faults
 
 

@@ -1,8 +1,9 @@
 """The kernels for a set of bands at one sampling rate."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 
 from eegbands.errors import SettingsError
 from eegbands.filters.design import design
@@ -11,6 +12,8 @@ from eegbands.filters.kernel import Kernel
 from eegbands.filters.sinc import Kind
 from eegbands.settings.bands import Edges
 from eegbands.settings.model import Settings
+
+_TOTAL_DIVIDED_AT_HZ = (4.0, 8.0, 13.0, 30.0)
 
 
 @dataclass(frozen=True)
@@ -21,21 +24,37 @@ class BandFilter:
     edges: Edges
     kernel: Kernel | None
     obstacle: str = ""
-    is_total: bool = False  # a band may be named "total" too
 
 
 @dataclass(frozen=True)
 class FilterBank:
-    """The bands, and the total range that relative power divides by."""
+    """The bands, and the parts of the total range that relative power divides by.
+
+    The total is the sum of its parts, which are the standard bands under every preset. So it does not move with the
+    choice of bands, costs nothing more under the standard ones, and makes their shares add up to 1.
+    """
 
     sfreq: float
     bands: tuple[BandFilter, ...]
-    total: BandFilter
+    total_parts: tuple[BandFilter, ...]  # empty if the rate cannot hold them all
+    total_obstacle: str
 
     @property
     def filters(self) -> tuple[BandFilter, ...]:
-        """The bands, then the total. Arrays with a band axis follow this order."""
-        return (*self.bands, self.total)
+        """The bands, then the parts of the total that are not among them."""
+        own = [band.kernel for band in self.bands]
+        return (*self.bands, *(part for part in self.total_parts if part.kernel not in own))
+
+    @property
+    def total_rows(self) -> list[int]:
+        """Where in `filters` the total's parts are."""
+        kernels = [band.kernel for band in self.filters]
+        return [kernels.index(part.kernel) for part in self.total_parts]
+
+    @property
+    def measurable(self) -> list[bool]:
+        """For each band, and then for the total."""
+        return [*(band.kernel is not None for band in self.bands), bool(self.total_parts)]
 
     @property
     def longest(self) -> int:
@@ -44,26 +63,30 @@ class FilterBank:
 
 
 def design_bank(settings: Settings, sfreq: float) -> FilterBank:
-    """The total's kernel ignores the kernel settings, so that it is the same under every preset."""
-    bands = tuple(
-        _band_filter(name, edges, sfreq, settings.transition, settings.window, settings.passes, settings.edges)
-        for name, edges in settings.bands.items()
+    """The total's kernels ignore the kernel settings."""
+    shape = (settings.transition, settings.window, settings.passes, settings.edges)
+    bands = tuple(BandFilter(name, edges, *_kernel(edges, sfreq, *shape)) for name, edges in settings.bands.items())
+    low, high = settings.total
+    bounds = [low, *(edge for edge in _TOTAL_DIVIDED_AT_HZ if low + 1 <= edge <= high - 1), high]
+    parts = tuple(
+        BandFilter(f"total {edges}", edges, *_kernel(edges, sfreq, min(1.0, low), "blackman", 1, "half-power"))
+        for edges in map(Edges._make, pairwise(bounds))
     )
-    total = _band_filter("total", settings.total, sfreq, min(1.0, settings.total.low), "blackman", 1, "half-power")
-    return FilterBank(sfreq, bands, replace(total, is_total=True))
+    obstacle = next((part.obstacle for part in reversed(parts) if part.obstacle), "")
+    return FilterBank(sfreq, bands, () if obstacle else parts, obstacle)
 
 
 @lru_cache(maxsize=256)
-def _band_filter(
-    name: str, edges: Edges, sfreq: float, transition: float, window: str, passes: int, edge_rule: str
-) -> BandFilter:
+def _kernel(
+    edges: Edges, sfreq: float, transition: float, window: str, passes: int, edge_rule: str
+) -> tuple[Kernel | None, str]:
     cutoffs = tuple(edge for edge in edges if 0 < edge < math.inf)
     if cutoffs[-1] + transition / 2 > sfreq / 2:
         place = "past" if cutoffs[-1] > sfreq / 2 else "too near"
-        return BandFilter(name, edges, None, f"it reaches {place} the Nyquist frequency of {sfreq / 2:g} Hz")
+        return None, f"it reaches {place} the Nyquist frequency of {sfreq / 2:g} Hz"
     kind: Kind = "bandpass" if len(cutoffs) == 2 else "highpass" if edges.low else "lowpass"
     build = half_power_kernel if edge_rule == "half-power" else design
     try:
-        return BandFilter(name, edges, build(kind, cutoffs, sfreq, transition=transition, window=window, passes=passes))
+        return build(kind, cutoffs, sfreq, transition=transition, window=window, passes=passes), ""
     except SettingsError as error:
-        return BandFilter(name, edges, None, str(error)[0].lower() + str(error)[1:-1])
+        return None, str(error)[0].lower() + str(error)[1:-1]

@@ -31,10 +31,9 @@ def filter_notes(group: GroupResult, power: Power) -> Iterator[Note]:
     for band in plan.bank.bands:
         if band.kernel is None:
             yield Note(f"The {band.name} band ({band.edges.describe()}) is left empty{where}: {band.obstacle}.", True)
-    total = plan.bank.total
-    if total.kernel is None:
+    if obstacle := plan.bank.total_obstacle:
         text = (
-            f"Relative power is left empty{where}: its total range is {total.edges.describe()}, and {total.obstacle}."
+            f"Relative power is left empty{where}: its total range is {plan.settings.total.describe()}, and {obstacle}."
         )
         yield Note(f"{text} A lower total range in the settings would give values.", True)
 

@@ -16,6 +16,7 @@ class Pieces:
         slot_starts = np.arange(block.slots) * grid.epoch / grid.slots_per_epoch
         bounds = np.unique(np.clip(np.concatenate([slot_starts, cuts, [stop]]), start, stop))
         self._bounds, self._slot_bounds = bounds, np.append(slot_starts, block.epochs * grid.epoch)
+        self.has_cuts = bool(((cuts >= start) & (cuts <= stop)).any())
         self.middles = (bounds[:-1] + bounds[1:]) / 2
         self.seconds = np.diff(bounds) / grid.sfreq
         self.slot = (self.middles // grid.slot).astype(int)
@@ -49,4 +50,5 @@ class Pieces:
 
 def _sums_between(values: Floats, bounds: Floats) -> Floats:
     whole = np.round(bounds).astype(int)
-    return np.add.reduceat(values[:, : whole[-1]], np.minimum(whole[:-1], whole[-1] - 1), axis=1) * (np.diff(whole) > 0)
+    starts = np.minimum(whole[:-1], whole[-1] - 1)
+    return np.add.reduceat(values[:, : whole[-1]], starts, axis=1, dtype=np.float64) * (np.diff(whole) > 0)

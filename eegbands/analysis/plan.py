@@ -47,8 +47,9 @@ class Plan:
         fast_from = FAST_HZ[0] if nyquist >= 35 else max(0.8 * nyquist, 20.0)
         self.slow_kernel = _helper_kernel(*SLOW_HZ, group.sfreq, _WATCH_TRANSITION)
         self.fast_kernel = _helper_kernel(fast_from, FAST_HZ[1], group.sfreq, _WATCH_TRANSITION)
-        usual_total = bank.total.kernel if bank.total.edges == BROAD_HZ else None  # that one is filtered anyway
-        self.broad_kernel = usual_total or _helper_kernel(*BROAD_HZ, group.sfreq, 1.0)
+        self.total_rows = bank.total_rows
+        total_serves = bank.total_parts and settings.total == BROAD_HZ
+        self.broad_kernel = None if total_serves else _helper_kernel(*BROAD_HZ, group.sfreq, 1.0)
         highest = max(edge for band in bank.filters for edge in band.edges if edge < math.inf)
         top = float(np.clip(highest, *_SPECTRUM_TOP_HZ)) + 1
         # Flat from 0.75 Hz to `top`. Offset and drift stay out of the spectrum, and so does the hum above 46 Hz.

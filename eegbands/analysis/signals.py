@@ -1,26 +1,22 @@
 """One forward FFT of a block gives its band energies, the signals the checks watch, and the spectrum's input."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
+from eegbands.analysis.band_meter import BandMeter, subband
 from eegbands.analysis.faults import find_faults
 from eegbands.analysis.grid import Block
 from eegbands.analysis.pieces import Pieces
 from eegbands.analysis.plan import Plan
-from eegbands.arrays import Bools, Complexes, Floats, Ints
+from eegbands.arrays import Complexes, Floats, Ints
 from eegbands.filters.kernel import Kernel
-from eegbands.filters.subband import Subband, energy, grouped_energy
+from eegbands.filters.subband import energy, grouped_energy
 
 MAINS_HZ = (50.0, 60.0)
-_CHUNK_VALUES = 800_000  # rows are taken a few at a time, to stay within the processor's cache
-_HEADROOM = 7  # keeps the error at a cut to about 5 ms worth of signal
+_CHUNK_VALUES = 1_000_000  # rows are taken a few at a time, to stay within the processor's cache
+_LANES = 4  # NumPy's FFT takes this many rows at once, and each row left over at three times the cost
 _SINGLE_PRECISION_UV = 1e4  # RMS; up to here, a float32 FFT adds under 0.002 µV of noise
-# A band is done at the full rate in float64 wherever the short cuts could cost much of the 0.1% that it is allowed:
-_FULL_RATE_SECONDS = 45.0  # in a stretch shorter than this,
-_MISSED_SHARE = 2e-4  # where the bins left out may hold this much of its usual power,
-_LOUD_END = 8.0  # and where a stretch ends at this many times its usual power, as it does when strong hum is mirrored
 
 
 @dataclass(frozen=True)
@@ -30,7 +26,7 @@ class BlockSignals:
     block: Block
     pieces: Pieces
     faults: Ints  # × epochs, of Cause
-    band_energy: Floats  # × filters × pieces, in µV²·s
+    band_energy: Floats  # × (the bands, then the total) × pieces, in µV²·s
     band_power: Floats  # × filters × slots
     watch_power: Floats  # × (broad, fast) × slots
     slow: Floats  # × slots × samples
@@ -42,7 +38,8 @@ def extract_signals(plan: Plan, block: Block, offsets: Floats | None = None) -> 
     """`offsets` are removed from the channels; without them, the block's own means are."""
     recorded = block.read(plan.group)
     pieces = Pieces(block, np.concatenate([[], *map(block.bounds, plan.cutting_spans)]))
-    step = max(_CHUNK_VALUES // recorded.shape[1] // 4 * 4, 4)  # the FFT takes four rows at once
+    meter = BandMeter(plan, block, pieces)
+    step = max(_CHUNK_VALUES // recorded.shape[1] // _LANES, 1) * _LANES
     faults = np.zeros((len(recorded), block.epochs), np.uint8)
 
     def look_for_faults(rows: slice, centred: Floats) -> None:
@@ -59,9 +56,7 @@ def extract_signals(plan: Plan, block: Block, offsets: Floats | None = None) -> 
         centred = _centred(derived[rows])
         if unchanged:
             look_for_faults(rows, centred)
-        parts.append(
-            _from_rows(plan, block, pieces, derived[rows], centred, None if offsets is None else offsets[rows])
-        )
+        parts.append(_from_rows(plan, block, meter, derived[rows], centred, None if offsets is None else offsets[rows]))
     return BlockSignals(block, pieces, plan.montage.inherit(faults), *map(np.concatenate, zip(*parts, strict=True)))
 
 
@@ -76,68 +71,42 @@ def _centred(samples: Floats) -> Floats:
 
 
 def _from_rows(
-    plan: Plan, block: Block, pieces: Pieces, samples: Floats, centred: Floats, offsets: Floats | None
+    plan: Plan, block: Block, meter: BandMeter, samples: Floats, centred: Floats, offsets: Floats | None
 ) -> tuple[Floats, ...]:
     size = samples.shape[1]
 
-    def subband(kernel: Kernel, headroom: int) -> Subband:
-        return _subband(kernel, size, block.slots, headroom)
-
     def precise_spectrum(rows: Ints) -> Complexes:
-        precise = np.fft.rfft(samples[rows], norm="forward")
+        precise = np.fft.rfft(samples[rows].astype(np.float64, copy=False), norm="forward")
         precise[:, 0] -= precise[:, 0] if offsets is None else offsets[rows]
         return precise
 
-    spectrum = np.fft.rfft(centred, norm="forward")  # without a `norm`, NumPy would go back to float64
-    spectrum[:, 0] = 0 if offsets is None else samples.mean(axis=1) - offsets
+    lanes = np.concatenate([centred, centred[:1]]) if len(centred) % _LANES == _LANES - 1 else centred
+    spectrum = np.fft.rfft(lanes, norm="forward")[: len(centred)]  # without a `norm`, NumPy would go back to float64
+    spectrum[:, 0] = 0 if offsets is None else samples.mean(axis=1, dtype=np.float64) - offsets
     grouped = grouped_energy(spectrum)
     if len(loud := np.flatnonzero(2 * grouped.sum(axis=1) > _SINGLE_PRECISION_UV**2)):
         spectrum[loud] = precise_spectrum(loud)
 
-    # The total's energy lies far below its top, so it has headroom enough without any being added.
-    filters = {
-        index: subband(band.kernel, 0 if band.is_total else _HEADROOM)
-        for index, band in enumerate(plan.bank.filters)
-        if band.kernel
-    }
-    energies = np.zeros((len(samples), len(plan.bank.filters), len(pieces.slot)))
-    powers = np.zeros((*energies.shape[:2], block.slots), np.float32)
-    missed = np.zeros(energies.shape[:2])
-    exact = np.zeros(missed.shape, bool)
-    exact[:, list(filters)] = True
-    if block.length >= _FULL_RATE_SECONDS * plan.grid.sfreq:
-        for index, band in filters.items():
-            energies[:, index], powers[:, index] = pieces.from_slots(band.signal(spectrum))
-            missed[:, index] = band.missed_power(grouped)
-        exact = _needs_full_rate(block, powers, missed)
-    if len(rows := np.flatnonzero(exact.any(axis=1))):
-        precise = precise_spectrum(rows)
-        for index in np.flatnonzero(exact.any(axis=0)).tolist():
-            chosen = exact[rows, index]
-            redone = pieces.from_samples(filters[index].full_rate(precise[chosen]))
-            energies[rows[chosen], index], powers[rows[chosen], index] = redone
+    energies, powers = meter.measure(spectrum, grouped, precise_spectrum)
 
-    def slot_power(kernel: Kernel) -> Floats:
-        if kernel is plan.bank.total.kernel:
-            return powers[:, -1]
-        signal = subband(kernel, 0).signal(spectrum)
-        return energy(signal) / signal.shape[2]
+    def signal(kernel: Kernel, headroom: int = 0) -> Floats | Complexes:
+        return subband(kernel, size, block.slots, headroom).signal(spectrum)
 
+    def slot_power(kernel: Kernel | None) -> Floats:
+        if kernel is None:
+            return powers[:, plan.total_rows].sum(axis=1)
+        values = signal(kernel)
+        return energy(values) / values.shape[2]
+
+    total = energies[:, plan.total_rows].sum(axis=1, keepdims=True)
     return (
-        energies,
+        np.concatenate([energies[:, : len(plan.bank.bands)], total], axis=1),
         powers,
         np.stack([slot_power(plan.broad_kernel), slot_power(plan.fast_kernel)], axis=1),
-        subband(plan.slow_kernel, 1).signal(spectrum).real,
-        subband(plan.wide_kernel, 0).signal(spectrum).real,
+        signal(plan.slow_kernel, 1).real,
+        signal(plan.wide_kernel).real,
         np.column_stack([_line_power(spectrum, size / plan.grid.sfreq, line) for line in MAINS_HZ]),
     )
-
-
-def _needs_full_rate(block: Block, powers: Floats, missed: Floats) -> Bools:
-    sample = np.sort(powers[:, :, :: max(block.slots // 32, 1)], axis=2)
-    usual = sample[:, :, sample.shape[2] // 2]
-    ends = block.sound_slots & ~block.inner_slots(block.grid.slot / 2)
-    return (missed > _MISSED_SHARE * usual) | (powers[:, :, ends].max(axis=2, initial=0) > _LOUD_END * usual)
 
 
 def _line_power(spectrum: Complexes, seconds: float, line: float) -> Floats:
@@ -148,8 +117,3 @@ def _line_power(spectrum: Complexes, seconds: float, line: float) -> Floats:
     around = energy(spectrum[:, low:inner]) + energy(spectrum[:, outer:high])
     background = around * (outer - inner) / (high - low - outer + inner)
     return 2 * np.maximum(energy(spectrum[:, inner:outer]) - background, 0, dtype=float)
-
-
-@lru_cache(maxsize=96)
-def _subband(kernel: Kernel, size: int, slots: int, headroom: int) -> Subband:
-    return Subband(kernel.taps, size, slots, headroom)

@@ -10,6 +10,7 @@ from eegbands.analysis.regions import GLOBAL, POSTERIOR, channel_groups
 from eegbands.analysis.result import Analysis
 from eegbands.analysis.tables import recording_row
 from eegbands.arrays import known_mean
+from eegbands.filters.kernel import Kernel
 from eegbands.settings.bands import band_parts
 
 
@@ -65,7 +66,12 @@ def summarise(analysis: Analysis) -> Summary:
             if record.position and record.seconds is not None
         },
         power=[[_known(value) for value in by_band] for by_band in analysis.power.absolute[0].tolist()],
-        kernels=[kernel_facts(band) for bank in analysis.banks for band in bank.filters if band.kernel],
+        kernels=[
+            kernel_facts(band, band.kernel, is_total=band not in bank.bands)
+            for bank in analysis.banks
+            for band in (*bank.bands, *bank.total_parts)
+            if band.kernel
+        ],
     )
 
 
@@ -92,14 +98,12 @@ def headline(analysis: Analysis) -> Headline:
     )
 
 
-def kernel_facts(band: BandFilter) -> dict[str, Any]:
+def kernel_facts(band: BandFilter, kernel: Kernel, *, is_total: bool) -> dict[str, Any]:
     """Enough to build the kernel again with `lowpass`, `highpass` or `bandpass`, and its measured response."""
-    kernel = band.kernel
-    assert kernel is not None
     response = kernel.response
     return {
         "band": band.name,
-        "is_total": band.is_total,
+        "is_total": is_total,
         "sfreq_hz": kernel.sfreq,
         "kind": kernel.kind,
         "window": kernel.window,

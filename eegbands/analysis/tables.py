@@ -73,8 +73,7 @@ def epoch_rows(analysis: Analysis) -> Iterator[Row]:
     for channels, bank, sums in analysis.epochs:
         seconds = np.moveaxis(sums.seconds, 2, 0)  # epochs × channels × Cause
         clean = seconds[:, :, Cause.CLEAN] * [name not in bad for name in channels]
-        measurable = [bool(band.kernel) for band in bank.filters]
-        power = ratio(np.moveaxis(sums.energy, 2, 0), clean[:, :, None] * measurable)
+        power = ratio(np.moveaxis(sums.energy, 2, 0), clean[:, :, None] * bank.measurable)
         power[power <= 0] = np.nan
         lengths = seconds[:, 0].sum(axis=1)
         inside = {

@@ -107,7 +107,7 @@ class Tally:
     def __init__(self, plan: Plan, edges: Floats) -> None:
         channels, filters, pairs, freqs = (
             len(plan.montage.names),
-            len(plan.bank.filters),
+            len(plan.bank.measurable),
             len(plan.pairs),
             len(plan.freqs),
         )

@@ -15,7 +15,7 @@ from eegbands.filters.sinc import gain_on_grid
 BINS_PER_GROUP = 32
 _PASSED = 1e-3  # a gain above this is always inside the bins that are inverted
 _SINGLE_PRECISION = 1e-12  # float32 rounding noise as a share of a signal's energy, with room to spare
-_ENVELOPE_CYCLES = 3  # per slot: a signal this fast has all but the same energy in a slot as its envelope
+_ENVELOPE_CYCLES = 3  # per slot: a signal this fast has all but its envelope's energy; less with less headroom
 
 
 def energy(signal: Floats | Complexes) -> Floats:
@@ -46,7 +46,7 @@ class Subband:
         length = slots * min(fast_size(math.ceil(2 * (highest + 1) / slots) + headroom), math.ceil(size / slots))
         self._bins = slice(0, min(length // 2 + 1, len(gain)))
         narrow = slots * fast_size(math.ceil((highest - lowest + 1) / slots) + headroom // 2)
-        self._as_envelope = lowest >= _ENVELOPE_CYCLES * slots and 2 * narrow < length
+        self._as_envelope = lowest >= min(_ENVELOPE_CYCLES, 1 + headroom / 3) * slots and 2 * narrow < length
         if self._as_envelope:  # the bins below the band are dropped too, which leaves a complex signal
             length = narrow
             first = min(max((lowest + highest - length) // 2, 1), len(gain) - 1 - length)
@@ -72,7 +72,7 @@ class Subband:
     def signal(self, spectrum: Complexes) -> Floats | Complexes:
         """Rows × slots × samples per slot, in single precision. Its mean squared magnitude is the power.
 
-        It is real, and is the filtered signal itself, unless the band starts above three cycles per slot.
+        It is real, and is the filtered signal itself, for a band that starts under one cycle per slot.
         """
         passed = spectrum[:, self._bins] * self._weights
         values = np.fft.ifft(passed) if self._as_envelope else np.fft.irfft(passed, self._length)

@@ -52,6 +52,19 @@ def test_a_weak_band_stays_exact_beside_something_huge(window, intruder):
     assert_equals_direct(0.1 * eeg(3, 1, 60, 500)[0] + intruder, 500, window=window)
 
 
+@pytest.mark.parametrize("frequency", [1, 3.9, 4, 7.9, 8, 12, 13, 16, 30, 44])
+def test_a_long_recording_stays_exact_with_a_tone_at_any_frequency(frequency):
+    assert_equals_direct(eeg(4, 1, 601.3, 100)[0] + tone(frequency, 30, 601.3, 100), 100)
+
+
+def test_a_short_condition_in_a_long_recording_equals_direct_convolution():
+    (signal,) = eeg(5, 1, 700, 100)
+    result = analyze(signal, sfreq=100, annotations=[(300.13, 60, "task")], reject=False)
+    for band in design_bank(resolve_settings({}), 100).bands:
+        expected = np.mean(direct_convolution(signal, band.kernel.taps)[30013:36013] ** 2)
+        assert cell(result, band=band.name, condition="task") == pytest.approx(expected, rel=1e-3), band.name
+
+
 def test_a_sine_reads_half_its_amplitude_squared():
     result = analyze(tone(10, 20) + tone(20, 6))
     assert cell(result) == pytest.approx(200, rel=5e-3)
@@ -71,6 +84,10 @@ def test_relative_power_does_not_move_with_the_choice_of_bands():
     choices = [{}, {"preset": "alpha-beta"}, {"bands": {"alpha": (8, 13), "high": (60, 90)}}]
     shares = [cell(analyze(eeg(4), reject=False, **choice), column="relative_power") for choice in choices]
     assert shares == pytest.approx([shares[0]] * 3, rel=1e-6)
+
+
+def test_the_standard_bands_share_out_the_whole_total():
+    assert analyze(eeg(4)).band_power.relative_power.sum() == pytest.approx(1)
 
 
 def test_a_lowpass_band_holds_neither_the_offset_nor_a_spikes_shift_of_it():
