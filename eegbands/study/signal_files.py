@@ -1,14 +1,15 @@
 """One group's filtered signals as FIF or EDF+ files, sample for sample with the input, in flat memory.
 
-One pass filters every band into a scratch file of float32, a channel after a channel. EDF needs that, since its
-header states each channel's range before any sample. FIF needs it because MNE saves in pieces only what it can read
-in pieces, and with a small header the scratch file is a BrainVision recording.
+One pass filters every band. FIF takes the samples as they come. EDF states each channel's range before any sample, so
+its bands wait in scratch files of float32.
 """
 
 import tempfile
+import threading
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
+from typing import TypedDict
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from eegbands.arrays import Floats
 from eegbands.filters.convolution import BlockFilter
 from eegbands.reading.recording import Annotation, SignalGroup, Stretch
 from eegbands.study.edf_writer import write_edf
+from eegbands.study.fif_writer import FifWriter
 from eegbands.threads import map_in_order
 
 FORMATS = {"fif": "_raw.fif", "edf": ".edf"}
@@ -26,17 +28,23 @@ _COARSE_STEP_UV = 0.5
 
 
 class _Scratch:
-    """Channels × samples of float32 on disk. Threads may write different parts at once."""
+    """Channels × samples of float32 on disk, and each channel's range. Threads may write different parts at once."""
 
-    def __init__(self, folder: Path, channels: int, samples: int) -> None:
-        self.path = Path(tempfile.mkdtemp(dir=folder)) / "signal.eeg"
-        self.channels, self.samples = channels, samples
+    def __init__(self, path: Path, channels: int, samples: int) -> None:
+        self.path, self.channels, self.samples = path, channels, samples
+        self.extremes = np.zeros((channels, 2))  # lowest, highest
+        self._lock = threading.Lock()
         with self.path.open("wb") as file:
             file.truncate(4 * channels * samples)
 
     def write(self, rows: Sequence[int], start: int, values: Floats) -> None:
+        values = values.astype("<f4")
+        low, high = values.min(axis=1), values.max(axis=1)
+        with self._lock:  # fmin and fmax pass over the NaN of a hole
+            self.extremes[rows, 0] = np.fmin(self.extremes[rows, 0], low)
+            self.extremes[rows, 1] = np.fmax(self.extremes[rows, 1], high)
         with self.path.open("r+b") as file:
-            for row, line in zip(rows, values.astype("<f4"), strict=True):
+            for row, line in zip(rows, values, strict=True):
                 file.seek(4 * (row * self.samples + start))
                 file.write(line.data)
 
@@ -49,6 +57,18 @@ class _Scratch:
         return values
 
 
+_Sink = FifWriter | _Scratch
+
+
+class _Layout(TypedDict):
+    """What every band's file has in common."""
+
+    n_samples: int
+    sfreq: float
+    labels: list[str]
+    annotations: list[Annotation]
+
+
 def write_filtered(
     group: SignalGroup,
     annotations: Sequence[Annotation],
@@ -58,91 +78,86 @@ def write_filtered(
     threads: int,
 ) -> tuple[dict[str, Path], list[str]]:
     """Returns the files written below `folder`, by the names in `bands`, and any warnings."""
-    scratches = [_Scratch(folder, len(group.channels), group.n_samples) for _ in bands]
-    kernels = [band.kernel.taps for band in bands.values() if band.kernel]
-    extremes, holes = _filter_into(scratches, group, kernels, threads)
+    parts = list(split_by_gaps(group, tolerance=0))
     labels = _unique_labels(group)
-    events = sorted([*_on_sample_time(group, annotations), *holes], key=lambda event: event.onset)
+    holes = [
+        Annotation(start / group.sfreq, (stop - start) / group.sfreq, "BAD_missing", _names_if_some(group, part))
+        for part in parts
+        for start, stop in _unfiltered_spans(part)
+    ]
     events = [
         replace(event, channels=tuple(labels[name] for name in event.channels if name in labels))
-        for event in events
+        for event in sorted([*_on_sample_time(group, annotations), *holes], key=lambda event: event.onset)
         if not event.channels or labels.keys() & set(event.channels)
     ]
     warnings = ["Missing samples, and stretches under 1 s, are left empty and marked BAD_missing."] * bool(holes)
+    layout = _Layout(n_samples=group.n_samples, sfreq=group.sfreq, labels=list(labels.values()), annotations=events)
+    targets = {name: Path(tempfile.mkdtemp(dir=folder)) / PurePosixPath(name).name for name in bands}
+    kernels = [band.kernel.taps for band in bands.values() if band.kernel]
 
-    def save(index: int) -> dict[str, Path]:
-        name, band = list(bands.items())[index]
-        scratch = scratches[index]
-        target = scratch.path.parent / "done" / PurePosixPath(name).name
-        target.parent.mkdir()
-        if kind == "fif":
-            _save_fif(scratch, target, group.sfreq, list(labels.values()), events, band)
-        elif (
-            _save_edf(scratch, target, group.sfreq, list(labels.values()), events, band, extremes[index])
-            > _COARSE_STEP_UV
-        ):
-            warnings.append(
-                f"The {band.name} signal spans so much that EDF's 16 bits resolve it coarsely. Use --format fif."
-            )
-        scratch.path.unlink()
+    if kind == "fif":
+        writers = {
+            name: FifWriter(targets[name], description=_description(band), **layout) for name, band in bands.items()
+        }
+        _filter_into(list(writers.values()), group, parts, kernels, threads)
         return {
-            str(PurePosixPath(name).with_name(part.name)): part for part in target.parent.iterdir()
-        }  # FIF splits at 2 GB
+            str(PurePosixPath(name).with_name(path.name)): path for name in bands for path in writers[name].paths
+        }, warnings
 
-    return {
-        name: path for files in map_in_order(save, range(len(bands)), threads) for name, path in files.items()
-    }, warnings
+    scratches = {name: _Scratch(targets[name].with_name("scratch"), len(labels), group.n_samples) for name in bands}
+    _filter_into(list(scratches.values()), group, parts, kernels, threads)
+    steps = map_in_order(lambda name: _save_edf(scratches[name], targets[name], bands[name], layout), bands, threads)
+    warnings += [
+        f"The {band.name} signal spans so much that EDF's 16 bits resolve it coarsely. Use --format fif."
+        for band, step in zip(bands.values(), steps, strict=True)
+        if step > _COARSE_STEP_UV
+    ]
+    return targets, warnings
+
+
+def _names_if_some(group: SignalGroup, part: SignalGroup) -> tuple[str, ...]:
+    return () if len(part.channels) == len(group.channels) else tuple(channel.name for channel in part.channels)
+
+
+def _unfiltered_spans(part: SignalGroup) -> list[tuple[int, int]]:
+    bounds = [0, *(bound for stretch in part.stretches for bound in (stretch.start, stretch.stop)), part.n_samples]
+    return [(start, stop) for start, stop in zip(bounds[::2], bounds[1::2], strict=True) if stop > start]
 
 
 def _filter_into(
-    scratches: Sequence[_Scratch], group: SignalGroup, kernels: Sequence[Floats], threads: int
-) -> tuple[Floats, list[Annotation]]:
-    """Returns bands × channels × (lowest, highest), and the spans that could not be filtered, which hold NaN."""
-    extremes = np.zeros((len(kernels), len(group.channels), 2))
-    holes = []
-    for part in split_by_gaps(group, tolerance=0):
+    sinks: Sequence[_Sink], group: SignalGroup, parts: Sequence[SignalGroup], kernels: Sequence[Floats], threads: int
+) -> None:
+    """A sink for each kernel. Spans that cannot be filtered get NaN."""
+    for part in parts:
         rows = [group.channels.index(channel) for channel in part.channels]
-        names = () if len(rows) == len(group.channels) else tuple(channel.name for channel in part.channels)
-        bounds = [0, *(bound for stretch in part.stretches for bound in (stretch.start, stretch.stop)), group.n_samples]
         step = max(_BLOCK_VALUES // len(rows), 1)
-        for start, stop in zip(bounds[::2], bounds[1::2], strict=True):
-            holes += [Annotation(start / group.sfreq, (stop - start) / group.sfreq, "BAD_missing", names)] * (
-                stop > start
-            )
+        for start, stop in _unfiltered_spans(part):
             for first in range(start, stop, step):
-                for scratch in scratches:
-                    scratch.write(rows, first, np.full((len(rows), min(step, stop - first)), np.nan))
+                for sink in sinks:
+                    sink.write(rows, first, np.full((len(rows), min(step, stop - first)), np.nan))
         for stretch in part.stretches:
-            low, high = _filter_stretch(scratches, part, rows, stretch, kernels, threads)
-            extremes[:, rows, 0] = np.minimum(extremes[:, rows, 0], low)
-            extremes[:, rows, 1] = np.maximum(extremes[:, rows, 1], high)
-    return extremes, holes
+            _filter_stretch(sinks, part, rows, stretch, kernels, threads)
 
 
 def _filter_stretch(
-    scratches: Sequence[_Scratch],
+    sinks: Sequence[_Sink],
     part: SignalGroup,
     rows: list[int],
     stretch: Stretch,
     kernels: Sequence[Floats],
     threads: int,
-) -> Floats:
+) -> None:
     longest = max(map(len, kernels))
     size = max(min(1 << (_BLOCK_VALUES // len(rows)).bit_length() - 2, 1 << 16), 4 * longest)
     engine = BlockFilter(kernels, stretch.stop - stretch.start, size - longest + 1)
 
-    def filter_block(start: int) -> Floats:
-        found = []
+    def filter_block(start: int) -> None:
         blocks = engine.apply(lambda first, last: part.read(stretch.start + first, stretch.start + last), start)
-        for scratch, values in zip(scratches, blocks, strict=True):
-            scratch.write(rows, stretch.start + start, values)
-            found.append([values.min(axis=1), values.max(axis=1)])
-        return np.array(found).swapaxes(0, 1)
+        for sink, values in zip(sinks, blocks, strict=True):
+            sink.write(rows, stretch.start + start, values)
 
-    extremes = np.zeros((2, len(kernels), len(rows)))
-    for low, high in map_in_order(filter_block, engine.starts, threads):
-        extremes = np.array([np.minimum(extremes[0], low), np.maximum(extremes[1], high)])
-    return extremes
+    for _ in map_in_order(filter_block, engine.starts, threads):
+        pass
 
 
 def _unique_labels(group: SignalGroup) -> dict[str, str]:
@@ -168,44 +183,14 @@ def _on_sample_time(group: SignalGroup, annotations: Sequence[Annotation]) -> li
     return [*moved, *(Annotation(time, 0, f"{mark} boundary") for time in breaks for mark in ("BAD", "EDGE"))]
 
 
-def _save_edf(
-    scratch: _Scratch,
-    target: Path,
-    sfreq: float,
-    labels: list[str],
-    events: list[Annotation],
-    band: BandFilter,
-    extremes: Floats,
-) -> float:
+def _description(band: BandFilter) -> str:
+    return f"{band.edges.describe()}, filtered by eegbands".replace("–", "-")
+
+
+def _save_edf(scratch: _Scratch, target: Path, band: BandFilter, layout: _Layout) -> float:
+    """Returns the coarsest step in µV."""
     limits = [f"{side}:{edge:g}Hz" for side, edge in zip(("HP", "LP"), band.edges, strict=True) if 0 < edge < np.inf]
     with target.open("wb") as file:
-        return write_edf(
-            file,
-            scratch.read,
-            n_samples=scratch.samples,
-            sfreq=sfreq,
-            labels=labels,
-            extremes=extremes,
-            annotations=events,
-            prefilter=" ".join(limits),
-        )
-
-
-def _save_fif(
-    scratch: _Scratch, target: Path, sfreq: float, labels: list[str], events: list[Annotation], band: BandFilter
-) -> None:
-    import mne
-
-    header = scratch.path.with_suffix(".vhdr")
-    lines = ["Brain Vision Data Exchange Header File Version 1.0", "[Common Infos]", "Codepage=UTF-8"]
-    lines += [f"DataFile={scratch.path.name}", "DataFormat=BINARY", "DataOrientation=VECTORIZED"]
-    lines += [f"NumberOfChannels={len(labels)}", f"SamplingInterval={1e6 / sfreq!r}"]
-    lines += ["[Binary Infos]", "BinaryFormat=IEEE_FLOAT_32", "[Channel Infos]"]
-    lines += [f"Ch{number}=signal{number},,1,µV" for number in range(1, len(labels) + 1)]
-    header.write_text("\n".join([*lines, ""]), "utf-8")
-    raw = mne.io.read_raw_brainvision(header, overrides={"marker_fname": False, "sfreq": sfreq}, verbose="error")
-    raw.rename_channels(dict(zip(raw.ch_names, labels, strict=True)), verbose="error")
-    raw.info["description"] = f"{band.edges.describe()}, filtered by eegbands".replace("–", "-")
-    for event in events:
-        raw.annotations.append(event.onset, event.duration, event.text, ch_names=[event.channels])
-    raw.save(target, buffer_size_sec=_BLOCK_VALUES / 4 / len(labels) / sfreq, verbose="error")
+        step = write_edf(file, scratch.read, extremes=scratch.extremes, prefilter=" ".join(limits), **layout)
+    scratch.path.unlink()
+    return step
