@@ -1,6 +1,6 @@
 """Times whole processes in turn, and prints medians as Markdown: python benchmarks/run.py [SECTION ...].
 
-Needs Linux or macOS, the `bench` extra, and 6 GB of disk.
+Needs Linux or macOS, the `bench` extra, and 11 GB of disk.
 """
 
 import argparse
