@@ -1,5 +1,8 @@
 """The errors a user can cause. Each message gives the cause and the remedy."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class EegbandsError(Exception):
     """Base of every error that eegbands raises on purpose."""
@@ -15,3 +18,12 @@ class RecordingError(EegbandsError, ValueError):
 
 class OutputError(EegbandsError, OSError):
     """Results cannot be written, or fetched data cannot be had. What was finished before is kept."""
+
+
+@contextmanager
+def naming(recording: str) -> Iterator[None]:
+    """A RecordingError from inside gets the recording's name, unless it has it, as those from the readers do."""
+    try:
+        yield
+    except RecordingError as error:
+        raise RecordingError(str(error) if recording in str(error) else f"{recording}: {error}") from None

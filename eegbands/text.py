@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import unicodedata
 from collections.abc import Iterable
 
 # Control codes, lone surrogates (undecodable file names) and marks that reorder the text around them.
@@ -11,6 +12,16 @@ _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\
 def printable(text: str) -> str:
     """One line that can neither steer a terminal nor fail to encode as UTF-8."""
     return _UNPRINTABLE.sub(lambda found: " " if found[0].isspace() else "\ufffd", text)
+
+
+def folded(text: str) -> str:
+    """For comparing typed text, in which letter case and spacing mean nothing."""
+    return " ".join(text.casefold().split())
+
+
+def without_accents(text: str) -> str:
+    """`Muller` for `Müller`."""
+    return "".join(char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char))
 
 
 def counted(number: int, noun: str, plural: str | None = None) -> str:

@@ -49,7 +49,7 @@ def condition_notes(power: Power, spans: Mapping[str, Floats], plan: Plan) -> It
     good = power.seconds[0] > 0
     stretches = plan.group.stretches
     onsets = np.array([stretch.onset for stretch in stretches])
-    ends = onsets + [(stretch.stop - stretch.start) / plan.group.sfreq for stretch in stretches]
+    ends = np.array([stretch.time_of(stretch.stop, plan.group.sfreq) for stretch in stretches])
     bounds = np.column_stack([onsets, ends]).ravel()
     elapsed = np.repeat(np.append(0, np.cumsum(ends - onsets)), 2)[1:-1]  # recorded seconds at each bound
     scarce = []

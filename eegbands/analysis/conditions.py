@@ -9,7 +9,7 @@ import numpy as np
 from eegbands.arrays import Bools, Floats
 from eegbands.reading.recording import Annotation, Note, Recording
 from eegbands.settings.conditions import EVERYTHING, ConditionRule, parse_condition
-from eegbands.text import counted, listed, printable, suggestion
+from eegbands.text import counted, folded, listed, printable, suggestion
 
 MOST_AUTOMATIC = 50
 _SHORTEST_AUTOMATIC = 0.5  # seconds; a briefer annotation marks a moment, not a state
@@ -116,13 +116,9 @@ def _cut_short(events: Sequence[Annotation], picked: set[str]) -> list[Note]:
 def _matching(texts: set[str], pattern: str, *, literal: bool) -> set[str]:
     if literal and pattern in texts:
         return {pattern}
-    wanted = _folded(pattern)
+    wanted = folded(pattern)
     # BrainVision prefixes each marker with its type, as in "Comment/Eyes closed".
-    forms = {text: (_folded(text), _folded(text.rpartition("/")[2])) for text in texts}
+    forms = {text: (folded(text), folded(text.rpartition("/")[2])) for text in texts}
     if literal:
         return {text for text in texts if wanted in forms[text]}
     return {text for text in texts if any(fnmatchcase(form, wanted) for form in forms[text])}
-
-
-def _folded(text: str) -> str:
-    return " ".join(text.casefold().split())

@@ -84,11 +84,7 @@ def passband_notes(sources: Sequence[Channel], power: Power, settings: Settings)
             where = "" if len(names) == len(sources) else f" at {listed(names, 4)}"
             text = f"The {band} band ({settings.bands[band].describe()}) reaches outside the hardware passband{where}"
             yield Note(f"{text}: the recording has a {cause}, so its power reads low.", True)
-    beyond = [
-        name
-        for name, edges in settings.bands.items()
-        if edges.low < settings.total.low or edges.high > settings.total.high
-    ]
+    beyond = [name for name, edges in settings.bands.items() if not settings.total.holds(edges)]
     if beyond:
         text = f"Relative power divides by {settings.total.describe()}. It can exceed 100% for {listed(beyond)}"
         yield Note(f"{text}, which {'reaches' if len(beyond) == 1 else 'reach'} outside that range.")

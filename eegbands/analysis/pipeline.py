@@ -13,7 +13,7 @@ from eegbands.analysis.result import Analysis, EpochPower
 from eegbands.analysis.selfcheck import self_check
 from eegbands.analysis.stretches import sample_count
 from eegbands.analysis.tally import column_edges
-from eegbands.errors import RecordingError
+from eegbands.errors import naming
 from eegbands.reading.recording import Recording
 from eegbands.settings.model import Settings
 
@@ -24,11 +24,8 @@ def analyze_recording(
     """`name` is what the recording is called in tables, if not by its file's name."""
     conditions, selection_notes = find_conditions(recording, settings.conditions)
     edges = column_edges(recording.duration, settings.epoch)
-    try:
+    with naming(recording.name):
         measured = measure_groups(recording, settings, conditions, edges, threads)
-    except RecordingError as error:
-        named = recording.name in str(error)  # the readers name the file themselves
-        raise RecordingError(str(error) if named else f"{recording.name}: {error}") from None
     combined = Combined(recording, measured)
     power, records = combined.power(), combined.channel_records()
     main = measured.groups[0]

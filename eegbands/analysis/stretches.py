@@ -63,5 +63,5 @@ def _cut(stretches: Sequence[Stretch], gaps: Ints, group: SignalGroup) -> tuple[
         bounds = np.concatenate([[stretch.start], gaps[first:last].ravel(), [stretch.stop]]).reshape(-1, 2)
         long_enough = np.diff(bounds)[:, 0] >= max(round(SHORTEST_SECONDS * group.sfreq), 2)
         for start, stop in bounds[long_enough].tolist():
-            parts.append(Stretch(start, stop, stretch.onset + (start - stretch.start) / group.sfreq))
+            parts.append(Stretch(start, stop, stretch.time_of(start, group.sfreq)))
     return tuple(parts)

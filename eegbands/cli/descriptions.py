@@ -57,7 +57,7 @@ def describe_recording(recording: "Recording") -> Iterator[str]:
     group = max(recording.groups, key=lambda group: len(group.channels))
     gaps = []
     for before, after in pairwise(group.stretches):
-        end = before.onset + (before.stop - before.start) / group.sfreq
+        end = before.time_of(before.stop, group.sfreq)
         pause = after.onset - end
         gaps.append(f"  at {end:.6g} s: " + (f"a pause of {spoken_duration(pause)}" if pause > 1e-6 else "a break"))
     for own in recording.groups:

@@ -19,11 +19,6 @@ def taps_for_order(order: float) -> int:
     return 2 * max(math.ceil(order / 2 - 1e-9), 1) + 1
 
 
-def taps_for_transition(relative_transition: float) -> int:
-    """The rule of thumb M = 4 / BW."""
-    return taps_for_order(4 / relative_transition)
-
-
 def sinc_taps(kind: Kind, cutoffs: tuple[float, ...], window: Floats) -> Floats:
     """One pass of the kernel, as long as `window`."""
     lowest = _lowpass(cutoffs[0], window)

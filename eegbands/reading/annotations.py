@@ -47,7 +47,7 @@ def with_events(
     shift, notes = _lined_up(timed, contents, path.name)
     shifted = tidied((replace(event, onset=event.onset + shift) for event in timed.events), channels, contents.private)
     tracks = {signal.track for signal in contents.signals if signal.track.sfreq}
-    end = max(t.stretches[-1].onset + (t.n_samples - t.stretches[-1].start) / t.sfreq for t in tracks)
+    end = max(track.stretches[-1].time_of(track.n_samples, track.sfreq) for track in tracks)
     inside = [event for event in shifted if event.onset <= end and event.onset + event.duration >= 0]
     notes.append(Note(f"Read {counted(len(shifted), 'event')} from {path.name}."))
     if outside := len(shifted) - len(inside):

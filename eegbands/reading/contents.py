@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from eegbands.arrays import Floats
 from eegbands.errors import RecordingError
@@ -90,6 +91,16 @@ def check_sfreq(sfreq: float) -> None:
             f"it claims a sampling rate of {sfreq:g} Hz, and eegbands reads rates above 0 and up to "
             f"{MAX_SFREQ:,.0f} Hz. Check that the file is whole."
         )
+
+
+def calibration(limits: ArrayLike) -> tuple[Floats, Floats]:
+    """By row, the gain and offset in: value = gain × (stored number + offset).
+
+    Each row of `limits` is the physical minimum and maximum, then the digital.
+    """
+    low, high, digital_low, digital_high = np.asarray(limits, float).T
+    gain = (high - low) / (digital_high - digital_low)
+    return gain, low / gain - digital_low
 
 
 def cut_short(held: int, promised: int, sfreq: float) -> Note:

@@ -11,7 +11,7 @@ import numpy as np
 
 from eegbands.arrays import Floats
 from eegbands.errors import RecordingError
-from eegbands.reading.contents import Contents, Decoder, Signal, Track, check_channel_count, cut_short
+from eegbands.reading.contents import Contents, Decoder, Signal, Track, calibration, check_channel_count, cut_short
 from eegbands.reading.damage import first_bytes
 from eegbands.reading.edf.header import field_text, passband
 from eegbands.reading.foreign import listening
@@ -111,9 +111,7 @@ def _events(path: Path) -> list[Annotation]:
 
 
 def _decoder(path: Path, header: _Header, rows: Sequence[int]) -> Decoder:
-    low, high, digital_low, digital_high = (limit[list(rows)].astype(float) for limit in header.limits())
-    gain = (high - low) / (digital_high - digital_low)
-    offset = (low / gain - digital_low)[:, None]
+    gain, offset = calibration(np.column_stack(header.limits())[list(rows)])
     samples, reader = header.samples[rows[0]], mne.io.read_raw_gdf
     edges = np.cumsum([0, *header.samples]) * _TYPE_BYTES[header.types[0]]
 
@@ -125,7 +123,7 @@ def _decoder(path: Path, header: _Header, rows: Sequence[int]) -> Decoder:
         excerpt = _plain_header(len(rows), samples, header.types[0], last - first) + chosen + b"\0"  # no events
         with listening():
             raw = reader(io.BytesIO(excerpt), stim_channel=None, preload=True)
-        return raw[:, start - first * samples : stop - first * samples][0] + offset
+        return raw[:, start - first * samples : stop - first * samples][0] + offset[:, None]
 
     return Decoder(read, gain)
 

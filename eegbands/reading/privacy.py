@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
+from eegbands.text import without_accents
+
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 # What people put in a patient field in place of a name, and what annotations need in order to mean something.
 _NOT_NAMES = re.compile(
@@ -29,9 +31,8 @@ def _patterns(private: tuple[str, ...]) -> list[re.Pattern[str]]:
 
 def _as_typed(word: str) -> list[str]:
     """Müller is also typed Muller and Mueller."""
-    apart = unicodedata.normalize("NFKD", word)
-    plain = ("".join(c for c in form if not unicodedata.combining(c)) for form in (apart, apart.replace("\u0308", "e")))
-    return [re.escape(form) for form in (word, *plain)]
+    spelt_out = unicodedata.normalize("NFKD", word).replace("\u0308", "e")
+    return [re.escape(form) for form in (word, without_accents(word), without_accents(spelt_out))]
 
 
 def _as_dates(word: str) -> list[str]:

@@ -49,6 +49,10 @@ class Stretch:
     stop: int
     onset: float
 
+    def time_of(self, sample: int, sfreq: float) -> float:
+        """In the recording's seconds. The time of `stop` is the stretch's end."""
+        return self.onset + (sample - self.start) / sfreq
+
 
 @dataclass(frozen=True)
 class Annotation:
@@ -95,4 +99,4 @@ class Recording:
     def duration(self) -> float:
         """Seconds from the first sample to the end of the last, pauses included."""
         ends = ((group.stretches[-1], group.sfreq) for group in self.groups)
-        return max(last.onset + (last.stop - last.start) / sfreq for last, sfreq in ends)
+        return max(last.time_of(last.stop, sfreq) for last, sfreq in ends)

@@ -62,7 +62,7 @@ def cut(track: Track, samples: Iterable[int]) -> Track:
     pieces = []
     for start, stop in zip(edges, [*edges[1:], track.n_samples], strict=True):
         whole = track.stretches[bisect_right(starts, start) - 1]
-        pieces.append(Stretch(start, stop, whole.onset + (start - whole.start) / track.sfreq))
+        pieces.append(Stretch(start, stop, whole.time_of(start, track.sfreq)))
     return Track(track.sfreq, track.n_samples, tuple(pieces))
 
 

@@ -116,7 +116,7 @@ def _markers(stream: Stream, main: Stream, track: Track) -> list[Annotation]:
     for time, values in zip(stream["time_stamps"], stream["time_series"], strict=True):
         sample = min(int(np.searchsorted(stamps, time)), len(stamps) - 1)
         stretch = track.stretches[int(np.searchsorted(starts, sample, side="right")) - 1]
-        onset = stretch.onset + (sample - stretch.start) / track.sfreq + (time - stamps[sample])
+        onset = stretch.time_of(sample, track.sfreq) + (time - stamps[sample])
         if len(values) == 1 or isinstance(values[0], str):
             marks.append(Annotation(float(onset), 0.0, values[0] if isinstance(values[0], str) else f"{values[0]:g}"))
     return marks

@@ -128,8 +128,8 @@ class Focus:
         settings = self.analysis.settings
         if not np.isfinite(self.power.total).any():
             return ""
-        edges = {self.power.bands[band]: settings.bands[self.power.bands[band]] for band in bands}
-        beyond = [name for name, own in edges.items() if own.low < settings.total.low or own.high > settings.total.high]
+        names = (self.power.bands[band] for band in bands)
+        beyond = [name for name in names if not settings.total.holds(settings.bands[name])]
         caveat = f", which does not hold all of {listed(beyond)}, so it can pass 100% there" * bool(beyond)
         return f"A share is of the power in {settings.total.describe()}{caveat}."
 

@@ -23,6 +23,10 @@ class Edges(NamedTuple):
         """The form that `parse_edges` reads back exactly."""
         return ":".join("" if edge in (0, math.inf) else repr(edge).removesuffix(".0") for edge in self)
 
+    def holds(self, other: "Edges") -> bool:
+        """Whether `other` lies wholly within these."""
+        return self.low <= other.low and other.high <= self.high
+
     def describe(self) -> str:
         """`8–13 Hz`, `below 14 Hz`, `above 14 Hz`."""
         if self.high == math.inf:

@@ -27,7 +27,7 @@ def read_settings_file(path: Path) -> dict[str, Any]:
         text, _ = decode(path.read_bytes())
     except OSError as error:
         raise SettingsError(f"The settings file {path} cannot be read ({error.strerror}). Check the path.") from None
-    values = _keys_as_in_python(_parse(text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a"), path), path)
+    values = _keys_as_in_python(_parse(text, path), path)
     version = values.pop("format_version", FORMAT_VERSION)
     if str(version) != str(FORMAT_VERSION):
         raise SettingsError(

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from eegbands.errors import OutputError, SettingsError
-from eegbands.study.task import Outcome, Task, run_task
+from eegbands.study.task import Outcome, Task, describe_error, run_task
 from eegbands.text import printable
 
 Runner = Callable[[Sequence[Task]], Generator[tuple[Task, Outcome], None, None]]
@@ -51,7 +51,7 @@ def _run_on(client: Any, tasks: Sequence[Task]) -> Generator[tuple[Task, Outcome
                 "The connection to the Dask scheduler was lost. Give the same command again: what was finished is kept."
             ) from None
         except Exception as error:
-            cause = printable(f"{type(error).__name__}: {error}")[:200]
+            cause = describe_error(error)
             outcome = f"{task.name}: a worker could not start on it ({cause}). Install eegbands on every worker."
         future.release()
         yield task, outcome

@@ -2,7 +2,6 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from typing import BinaryIO
 
@@ -12,6 +11,7 @@ from eegbands.arrays import Floats
 from eegbands.errors import RecordingError
 from eegbands.filters.convolution import Reader
 from eegbands.reading.recording import Annotation
+from eegbands.text import without_accents
 
 _DIGITAL_MAX = 32767
 _LABEL_LENGTH = 16
@@ -143,8 +143,7 @@ def _unique_labels(labels: Sequence[str]) -> list[str]:
     """The header allows 16 printable ASCII characters."""
     unique: list[str] = []
     for label in labels:
-        unaccented = "".join(char for char in unicodedata.normalize("NFKD", label) if not unicodedata.combining(char))
-        candidate = plain = re.sub("[^ -~]", "?", unaccented)[:_LABEL_LENGTH]
+        candidate = plain = re.sub("[^ -~]", "?", without_accents(label))[:_LABEL_LENGTH]
         number = 1
         while candidate in unique:
             number += 1

@@ -5,7 +5,7 @@ from collections import Counter
 from pathlib import Path, PurePosixPath
 
 from eegbands.analysis.filterbank import design_bank
-from eegbands.errors import OutputError, RecordingError, SettingsError
+from eegbands.errors import OutputError, RecordingError, SettingsError, naming
 from eegbands.settings.model import Settings
 from eegbands.study.folder import OutputFolder, holding
 from eegbands.study.observer import Observer
@@ -69,12 +69,8 @@ def _export_one(
             f"No {band.name}{rate} file is written: {band.obstacle}." for band in bank.bands if not band.kernel
         ]
         if bands:
-            try:
+            with naming(recording.name):
                 files, notes = write_filtered(group, recording.annotations, bands, kind, scratch, usable_cores())
-            except RecordingError as error:
-                raise RecordingError(
-                    str(error) if recording.name in str(error) else f"{recording.name}: {error}"
-                ) from None
             staged |= files
             warnings += notes
     if not staged:

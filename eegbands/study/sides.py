@@ -9,13 +9,13 @@ from pathlib import Path
 import numpy as np
 
 from eegbands.analysis.tables import BAND_POWER_COLUMNS, RECORDING_COLUMNS
-from eegbands.arrays import Floats
+from eegbands.arrays import Floats, ratio
 from eegbands.errors import SettingsError
 from eegbands.reading.labels import electrodes
 from eegbands.settings.conditions import EVERYTHING
 from eegbands.study.formats import read_rows, text_cell
 from eegbands.study.publish import METADATA_PREFIX
-from eegbands.text import counted, listed, suggestion
+from eegbands.text import counted, folded, listed, suggestion
 
 CONDITION = "condition"
 
@@ -74,15 +74,15 @@ def _read_sides(folder: Path, by: str, levels: tuple[str, str], pair: str | None
         members = [(side, row, name) for side, name in enumerate(chosen) for row in recordings]
     else:
         column, name = _column(by, columns), _level(condition, conditions, "condition")
-        present = {_folded(row[column]): row[column] for row in reversed(recordings)}
+        present = {folded(row[column]): row[column] for row in reversed(recordings)}
         chosen = [_level(level, sorted(present.values()), column) for level in levels]
         members = [
             (side, row, name)
             for side, value in enumerate(chosen)
             for row in recordings
-            if _folded(row[column]) == _folded(value)
+            if folded(row[column]) == folded(value)
         ]
-    if (chosen[0] == chosen[1]) if within else (_folded(chosen[0]) == _folded(chosen[1])):
+    if (chosen[0] == chosen[1]) if within else (folded(chosen[0]) == folded(chosen[1])):
         raise SettingsError(f"Both levels are '{chosen[0]}'. Give two different ones.")
     for side, row, name in members:
         if row[unit]:
@@ -119,7 +119,7 @@ def _collect(
         channel, band, decibels = map(np.array, zip(*cells, strict=True))
         np.add.at(sums, (channel, band), decibels)
         np.add.at(counts, (channel, band), 1)
-        values[side][subject] = sums / np.where(counts > 0, counts, np.nan)
+        values[side][subject] = ratio(sums, counts)
     first_names = {place: name for name, place in reversed(channels.items())}
     return values, [first_names[place] for place in range(len(places))], list(bands)
 
@@ -152,11 +152,6 @@ def _level(typed: str, present: Iterable[str], column: str) -> str:
         f"No measured recording has the {column} '{typed}'.{suggestion(typed, known)} "
         f"The values are {listed(known, 20) or 'all empty'}."
     )
-
-
-def _folded(value: str) -> str:
-    """`Rest` and `rest` in a typed table are one level."""
-    return " ".join(value.casefold().split())
 
 
 def _spelling(typed: str, known: list[str]) -> str | None:

@@ -78,7 +78,7 @@ def write_filtered(
     threads: int,
 ) -> tuple[dict[str, Path], list[str]]:
     """Returns the files written below `folder`, by the names in `bands`, and any warnings."""
-    parts = list(split_by_gaps(group, tolerance=0))
+    parts = split_by_gaps(group, tolerance=0)
     labels = _unique_labels(group)
     holes = [
         Annotation(start / group.sfreq, (stop - start) / group.sfreq, "BAD_missing", _names_if_some(group, part))
@@ -172,7 +172,7 @@ def _unique_labels(group: SignalGroup) -> dict[str, str]:
 
 def _on_sample_time(group: SignalGroup, annotations: Sequence[Annotation]) -> list[Annotation]:
     """Pauses take no samples, so later events move up, and MNE's usual pair of marks shows each break."""
-    recorded = [time for s in group.stretches for time in (s.onset, s.onset + (s.stop - s.start) / group.sfreq)]
+    recorded = [time for s in group.stretches for time in (s.onset, s.time_of(s.stop, group.sfreq))]
     sampled = [sample / group.sfreq for s in group.stretches for sample in (s.start, s.stop)]
     moved = []
     for event in annotations:

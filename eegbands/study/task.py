@@ -58,7 +58,7 @@ def run_task(task: Task) -> Outcome:
         try:
             pages = _render(analysis, task)
         except Exception as error:  # the numbers are still good
-            note = Note(f"Its report could not be drawn ({_describe(error)}). Please report this as a bug.", True)
+            note = Note(f"Its report could not be drawn ({describe_error(error)}). Please report this as a bug.", True)
             entry = replace(entry, summary=summarise(replace(analysis, notes=(*analysis.notes, note))), recipe="")
     checksums = {f"{task.page_folder}/{name}": hashlib.sha256(content).hexdigest() for name, content in pages.items()}
     rows = {name: make_rows(analysis) for name, (_, make_rows) in tables.PER_RECORDING.items()} if analysis else {}
@@ -78,7 +78,7 @@ def explain_failure(name: str, error: Exception) -> str:
         return str(error)
     if isinstance(error, MemoryError):
         return f"{name}: memory ran out. Use fewer --jobs, or fewer channels with --channels."
-    return f"{name}: an unexpected error stopped it ({_describe(error)}). Please report this as a bug."
+    return f"{name}: an unexpected error stopped it ({describe_error(error)}). Please report this as a bug."
 
 
 def _measure(task: Task) -> tuple[Entry, Analysis | None]:
@@ -110,5 +110,6 @@ def _stamps(files: list[Path]) -> list[tuple[int, int]]:
     return [(status.st_size, status.st_mtime_ns) for status in map(os.stat, files)]
 
 
-def _describe(error: Exception) -> str:
+def describe_error(error: Exception) -> str:
+    """Its type and the start of its text, on one line."""
     return printable(f"{type(error).__name__}: {error}")[:200]

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from eegbands.arrays import Floats
-from eegbands.reading.contents import Decoder
+from eegbands.reading.contents import Decoder, calibration
 from eegbands.reading.edf import direct
 from eegbands.reading.edf.header import BDF_MARK, FIELD_WIDTHS, Header
 from eegbands.reading.foreign import listening
@@ -57,7 +57,7 @@ def _from_file(path: Path, header: Header, rows: Sequence[int]) -> Decoder | Non
 
 def _from_excerpts(path: Path, header: Header, rows: Sequence[int]) -> Decoder:
     samples = header.signals[rows[0]].samples
-    gain, offset = direct.calibration(header, rows)
+    gain, offset = calibration([header.signals[row].limits for row in rows])
     names = [str(row) for row in rows]
 
     def read(start: int, stop: int) -> Floats:

@@ -11,25 +11,18 @@ from pathlib import Path
 import numpy as np
 
 from eegbands.arrays import Floats
-from eegbands.reading.contents import Decoder
+from eegbands.reading.contents import Decoder, calibration
 from eegbands.reading.edf.header import Header
 
 LONG_BYTES = 32 << 20
 _NEAR_ZERO = 1 << 16  # stored steps; up to this offset, float32 rounds by under 1% of a step
 
 
-def calibration(header: Header, rows: Sequence[int]) -> tuple[Floats, Floats]:
-    """By row, the gain and offset in: value = gain × (stored integer + offset)."""
-    low, high, digital_low, digital_high = np.array([header.signals[row].limits for row in rows]).T
-    gain = (high - low) / (digital_high - digital_low)
-    return gain, low / gain - digital_low
-
-
 def direct_decoder(path: Path, header: Header, rows: Sequence[int]) -> Decoder:
     """The rows share a sampling rate."""
     samples = header.signals[rows[0]].samples
     places = list(accumulate((signal.samples for signal in header.signals), initial=0))
-    gain, offsets = calibration(header, rows)
+    gain, offsets = calibration([header.signals[row].limits for row in rows])
     offsets = offsets.astype(np.float32 if np.abs(offsets).max() <= _NEAR_ZERO else np.float64)
 
     def read(start: int, stop: int) -> Floats:
