@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eegbands.study.edf_writer import write_edf
+from eegbands.io.writers.edf import write_edf
 
 SITES_19 = "Fp1 Fp2 F7 F3 Fz F4 F8 T7 C3 Cz C4 T8 P7 P3 Pz P4 P8 O1 O2"
 SITES_64 = (

@@ -6,10 +6,10 @@ from pathlib import Path
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
+from eegbands.datasets.simulate import simulated_files
 from eegbands.report.recording_page import render_recording
 from eegbands.settings.resolve import resolve_settings
-from eegbands.study.simulate import simulated_files
-from eegbands.study.single import analyze_source
+from eegbands.study.execution.single import analyze_source
 
 root = Path(__file__).resolve().parent.parent
 sample, example = root / "datasets/simulated.edf", root / "reports/example"

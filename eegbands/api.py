@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from eegbands.analysis.methods import methods_text
+from eegbands.analysis.output.methods_text import methods_text
+from eegbands.analysis.output.summary import summarise
+from eegbands.analysis.output.tables import NUMBER_COLUMNS, PER_RECORDING
 from eegbands.analysis.result import Analysis
-from eegbands.analysis.summary import summarise
-from eegbands.analysis.tables import NUMBER_COLUMNS, PER_RECORDING
 from eegbands.errors import RecordingError, SettingsError
 from eegbands.settings.resolve import resolve_settings
-from eegbands.study.observer import Observer
+from eegbands.study.execution.single import analyze_source
+from eegbands.study.progress import Observer
 from eegbands.study.result import StudyResult
 from eegbands.study.run import run
-from eegbands.study.single import analyze_source
 from eegbands.threads import usable_cores
 
 if TYPE_CHECKING:

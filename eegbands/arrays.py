@@ -1,5 +1,6 @@
 """Array types, and the few array helpers that every layer needs."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ Floats = NDArray[np.floating[Any]]
 Complexes = NDArray[np.complexfloating[Any, Any]]
 Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
+Reader = Callable[[int, int], Floats]  # (start, stop) gives rows × samples
 
 
 def true_runs(mask: Bools) -> Ints:

@@ -21,7 +21,7 @@ class OutputError(EegbandsError, OSError):
 
 
 @contextmanager
-def naming(recording: str) -> Iterator[None]:
+def name_in_errors(recording: str) -> Iterator[None]:
     """A RecordingError from inside gets the recording's name, unless it has it, as those from the readers do."""
     try:
         yield

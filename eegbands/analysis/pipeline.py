@@ -2,19 +2,19 @@
 
 import numpy as np
 
-from eegbands.analysis.cautions import condition_notes, drift_notes, slow_wave_notes
-from eegbands.analysis.combine import Combined
-from eegbands.analysis.conditions import find_conditions
-from eegbands.analysis.excerpt import choose_excerpt
-from eegbands.analysis.findings import failure, filter_notes, passband_notes, quality_notes
-from eegbands.analysis.groups import GroupResult, measure_groups
-from eegbands.analysis.measures import derive_measures
+from eegbands.analysis.diagnostics.conditions import condition_notes, drift_notes, slow_wave_notes
+from eegbands.analysis.diagnostics.filters import failure, filter_notes, passband_notes, quality_notes
+from eegbands.analysis.diagnostics.self_check import self_check
+from eegbands.analysis.engine.accumulate import column_edges
+from eegbands.analysis.engine.average import Averages
+from eegbands.analysis.engine.channel_groups import GroupResult, measure_groups
+from eegbands.analysis.engine.excerpt import choose_excerpt
+from eegbands.analysis.layout.conditions import find_conditions
+from eegbands.analysis.layout.segments import sample_count
+from eegbands.analysis.measures.derive import derive_measures
 from eegbands.analysis.result import Analysis, EpochPower
-from eegbands.analysis.selfcheck import self_check
-from eegbands.analysis.stretches import sample_count
-from eegbands.analysis.tally import column_edges
-from eegbands.errors import naming
-from eegbands.reading.recording import Recording
+from eegbands.errors import name_in_errors
+from eegbands.io.recording import Recording
 from eegbands.settings.model import Settings
 
 
@@ -24,15 +24,13 @@ def analyze_recording(
     """`name` is what the recording is called in tables, if not by its file's name."""
     conditions, selection_notes = find_conditions(recording, settings.conditions)
     edges = column_edges(recording.duration, settings.epoch)
-    with naming(recording.name):
+    with name_in_errors(recording.name):
         measured = measure_groups(recording, settings, conditions, edges, threads)
-    combined = Combined(recording, measured)
+    combined = Averages(recording, measured)
     power, records = combined.power(), combined.channel_records()
     main = measured.groups[0]
-    stretches = main.plan.group.stretches
-    agreement, check_notes = self_check(
-        power, settings, sample_count(stretches) / len(stretches) / main.plan.group.sfreq
-    )
+    segments = main.plan.group.segments
+    agreement, check_notes = self_check(power, settings, sample_count(segments) / len(segments) / main.plan.group.sfreq)
     notes = [
         *quality_notes(recording, records, power),
         *slow_wave_notes(records),
@@ -45,7 +43,7 @@ def analyze_recording(
         *measured.notes,
         *check_notes,
     ]
-    cause = failure(records, power)
+    reason = failure(records, power)
     return Analysis(
         name=name or recording.name,
         format=recording.format,
@@ -57,15 +55,15 @@ def analyze_recording(
         power=power,
         measures=tuple(derive_measures(power, combined.pairs(), settings.total, combined.top_hz())),
         notes=tuple(dict.fromkeys(notes)),
-        failure=cause and f"{name or recording.name}: {cause}",
-        mains_hz=main.levels.mains_hz,
-        mains_uv=float(np.median(main.levels.mains_uv)),
+        failure=reason and f"{name or recording.name}: {reason}",
+        mains_hz=main.baseline.mains_hz,
+        mains_uv=float(np.median(main.baseline.mains_uv)),
         agreement=agreement,
         timeline=combined.timeline(edges, conditions),
-        excerpt=choose_excerpt(main.plan, main.tally, main.bad) if settings.report else None,
+        excerpt=choose_excerpt(main.plan, main.accumulator, main.bad) if settings.report else None,
         epochs=tuple(part for group in measured.groups for part in _epochs(group)),
     )
 
 
 def _epochs(group: GroupResult) -> list[EpochPower]:
-    return [EpochPower(group.plan.montage.names, group.plan.bank, sums) for sums in group.tally.epochs]
+    return [EpochPower(group.plan.montage.names, group.plan.bank, sums) for sums in group.accumulator.epochs]

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eegbands.analysis.causes import Cause
-from eegbands.analysis.filterbank import FilterBank
-from eegbands.analysis.tally import EpochSums
+from eegbands.analysis.engine.accumulate import EpochSums
+from eegbands.analysis.layout.reasons import Reason
+from eegbands.analysis.spectral.filterbank import FilterBank
 from eegbands.arrays import Floats
-from eegbands.reading.recording import Note
+from eegbands.io.recording import Note
 from eegbands.settings.model import Settings
 
 
@@ -26,7 +26,7 @@ class ChannelRecord:
     sfreq: float | None
     unit: str
     position: tuple[float, float, float] | None
-    seconds: Floats | None = None  # by Cause, for the channels that were measured
+    seconds: Floats | None = None  # by Reason, for the channels that were measured
     mains_uv: float = np.nan
 
 
@@ -67,7 +67,7 @@ class Timeline:
 
     edges: Floats  # columns + 1, in seconds
     power: Floats  # channels × bands × columns, µV²
-    seconds: Floats  # channels × Cause × columns; they sum to less than the column where the recording pauses
+    seconds: Floats  # channels × Reason × columns; they sum to less than the column where the recording pauses
     density: Floats  # freqs × columns: the mean over the clean channels, µV²/Hz
     conditions: Mapping[str, Floats]  # (n, 2) starts and ends in seconds, without `all`
 
@@ -128,14 +128,14 @@ class Analysis:
 
     @cached_property
     def seconds(self) -> Floats:
-        """By Cause, the mean over the channels that got values, or over all that were filtered if none did."""
+        """By Reason, the mean over the channels that got values, or over all that were filtered if none did."""
         measured = [(record.status, record.seconds) for record in self.channels if record.seconds is not None]
         return np.mean([by for status, by in measured if status == "used"] or [by for _, by in measured], axis=0)
 
     @property
     def kept_share(self) -> float:
         """Of the recorded time, in the average good channel."""
-        return float(self.seconds[Cause.CLEAN] / self.seconds.sum())
+        return float(self.seconds[Reason.CLEAN] / self.seconds.sum())
 
     def measure(self, name: str, site: str, condition: str = "all") -> float:
         """One value of `measures`; NaN if it is empty or absent."""

@@ -89,7 +89,7 @@ def run(
     """Measure recordings, and write tables and reports."""
     given = dict(locals())
     with reporting_errors():
-        from eegbands.cli.progress import watching
+        from eegbands.cli.progress import show_progress
         from eegbands.settings.resolve import resolve_settings
         from eegbands.study.run import run as run_study
 
@@ -98,7 +98,7 @@ def run(
         given |= {"per_epoch": per_epoch or None, "force": force or None}
         given |= {"reject": False if no_reject else None, "report": False if no_report else None}
         settings = resolve_settings(given, config)
-        with watching() as progress:
+        with show_progress() as progress:
             result = run_study(settings, output, progress)
         say(
             f"{progress.tally()} " + (f"Open {output / 'index.html'}" if result.page else f"The tables are in {output}")
@@ -110,11 +110,11 @@ def run(
 def demo(output: options.Output = Path("reports/demo")) -> None:
     """Simulate a small study and measure it."""
     with reporting_errors():
-        from eegbands.cli.progress import watching
-        from eegbands.study.demo import run_demo
+        from eegbands.cli.progress import show_progress
+        from eegbands.datasets.demo import run_demo
 
         say("Simulating six recordings with eyes open and closed. One has a dead electrode, one a slowed rhythm.")
-        with watching() as progress:
+        with show_progress() as progress:
             result = run_demo(output, progress)
         say(f"{progress.tally()} Open this page in a browser:")
         say(str(result.page), result=True)
@@ -133,7 +133,7 @@ def inspect(
     with reporting_errors():
         from eegbands.cli.descriptions import describe_recording
         from eegbands.settings.resolve import resolve_settings
-        from eegbands.study.single import open_named_file
+        from eegbands.study.execution.single import open_named_file
 
         settings = resolve_settings({"channels": channels, "exclude": exclude, "sfreq": sfreq, "unit": unit})
         for line in describe_recording(open_named_file(file, settings)):
@@ -170,7 +170,7 @@ def design(
             passes=1 if passes is None else passes,
         )
         if output:
-            from eegbands.study.kernel_files import FILES, save_kernel
+            from eegbands.study.export.kernel import FILES, save_kernel
 
             save_kernel(kernel, output)
             say(f"Wrote {output / FILES[0]} and {output / FILES[1]}")
@@ -197,11 +197,11 @@ def filter_signals(
     """Write the filtered signals, a file per band."""
     given = {key: value for key, value in locals().items() if key not in ("output", "file_format")}
     with reporting_errors():
-        from eegbands.cli.progress import watching
+        from eegbands.cli.progress import show_progress
         from eegbands.settings.resolve import resolve_settings
-        from eegbands.study.export import export_filtered
+        from eegbands.study.export.command import export_filtered
 
-        with watching() as progress:
+        with show_progress() as progress:
             failed = export_filtered(resolve_settings(given), output, file_format, progress)
         say(f"{progress.tally()} The filtered signals are in {output}")
     raise typer.Exit(1 if failed else 0)
@@ -220,7 +220,7 @@ def compare(
     """Compare two groups or conditions of a finished run."""
     with reporting_errors():
         from eegbands.cli.descriptions import describe_comparison
-        from eegbands.study import compare as comparing
+        from eegbands.study.compare import command as comparing
 
         comparison = comparing.compare(folder, by, levels, pair, condition)
         for note in comparison.notes:
@@ -238,10 +238,10 @@ def fetch(
 ) -> None:
     """Download a public study, with its metadata table."""
     with reporting_errors():
-        from eegbands.cli.progress import watching
-        from eegbands.study import fetch as fetching
+        from eegbands.cli.progress import show_progress
+        from eegbands.datasets import eegbci as fetching
 
-        with watching() as progress:
+        with show_progress() as progress:
             fetching.fetch(dataset, subjects, output, progress)
         say("EEG Motor Movement/Imagery data set (Schalk et al. 2004), from PhysioNet under ODC-By 1.0. Next:")
         say(f'eegbands run "{output}" --metadata "{output / fetching.METADATA}" -o reports/eegbci', result=True)

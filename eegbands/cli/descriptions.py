@@ -10,9 +10,9 @@ import numpy as np
 from eegbands.text import counted, listed, printable, spoken_duration
 
 if TYPE_CHECKING:
-    from eegbands.analysis.comparison import Comparison
     from eegbands.filters.kernel import Kernel
-    from eegbands.reading.recording import Channel, Recording
+    from eegbands.io.recording import Channel, Recording
+    from eegbands.stats.permutation import Comparison
 
 _MOST_LINES = 30
 
@@ -56,7 +56,7 @@ def describe_recording(recording: "Recording") -> Iterator[str]:
 
     group = max(recording.groups, key=lambda group: len(group.channels))
     gaps = []
-    for before, after in pairwise(group.stretches):
+    for before, after in pairwise(group.segments):
         end = before.time_of(before.stop, group.sfreq)
         pause = after.onset - end
         gaps.append(f"  at {end:.6g} s: " + (f"a pause of {spoken_duration(pause)}" if pause > 1e-6 else "a break"))

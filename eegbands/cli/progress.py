@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from eegbands.cli.messages import say
-from eegbands.study.observer import Observer
+from eegbands.study.progress import Observer
 from eegbands.text import counted, listed, spoken_duration
 
 if TYPE_CHECKING:
@@ -66,7 +66,7 @@ class TerminalProgress(Observer):
 
 
 @contextmanager
-def watching() -> Iterator[TerminalProgress]:
+def show_progress() -> Iterator[TerminalProgress]:
     """The bar is taken down however the work ends."""
     progress = TerminalProgress()
     try:

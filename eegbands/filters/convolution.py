@@ -1,14 +1,12 @@
 """FFT block convolution (overlap-save) at the full sampling rate."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 import numpy as np
 
-from eegbands.arrays import Floats
+from eegbands.arrays import Floats, Reader
 from eegbands.filters.sinc import gain_on_grid
-
-Reader = Callable[[int, int], Floats]
 
 _BLOCK_SAMPLES = 1 << 15
 

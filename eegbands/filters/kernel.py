@@ -58,5 +58,5 @@ class Kernel:
         if samples.ndim == 0 or samples.size == 0:
             raise SettingsError("There is nothing to filter. Pass an array with time along its last axis.")
         if not np.isfinite(samples).all():
-            raise SettingsError("The signal holds NaN or infinity. Filter each unbroken stretch by itself.")
+            raise SettingsError("The signal holds NaN or infinity. Filter each unbroken segment by itself.")
         return filter_array(samples.reshape(-1, samples.shape[-1]), [self.taps])[0].reshape(samples.shape)

@@ -5,13 +5,13 @@ from functools import partial
 
 import numpy as np
 
-from eegbands.analysis.comparison import Comparison
 from eegbands.arrays import Bools
-from eegbands.report.choices import band_order, band_title
 from eegbands.report.columns import Column, number_column, text_column
 from eegbands.report.figures.group_maps import difference_pictures
 from eegbands.report.numbers import amount, fixed, percent, probability, signed
 from eegbands.report.pages import page_files
+from eegbands.report.selection import band_order, band_title
+from eegbands.stats.permutation import Comparison
 
 LEVEL = 0.05
 

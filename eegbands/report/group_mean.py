@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eegbands.analysis.summary import Summary
+from eegbands.analysis.output.summary import Summary
 from eegbands.arrays import Floats, ratio
-from eegbands.reading.labels import has_standard_names, site
+from eegbands.io.channels.labels import has_standard_names, site
 
 _LEAST_OVERLAP = 0.8
 

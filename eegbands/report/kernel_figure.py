@@ -6,9 +6,9 @@ from matplotlib.axes import Axes
 from eegbands.arrays import Floats
 from eegbands.filters.kernel import Kernel
 from eegbands.filters.response import gain_curve
+from eegbands.report.figures.canvas import WIDE, Canvas, house_style, marker_key
 from eegbands.report.figures.responses import decibels, depth_for, outline_of
 from eegbands.report.figures.scales import linear_ticks, tick_text
-from eegbands.report.figures.sheet import WIDE, Sheet, house_style, marker_key
 from eegbands.report.numbers import fixed
 from eegbands.report.palette import ACCENT, ALERT
 from eegbands.text import counted, listed
@@ -31,7 +31,7 @@ def render_kernel(kernel: Kernel) -> bytes:
     """A PNG."""
     kind = kernel.kind.replace("pass", "-pass").replace("stop", "-stop").capitalize()
     passes = f", {counted(kernel.passes, 'pass', 'passes')}" * (kernel.passes > 1)
-    sheet = Sheet(
+    canvas = Canvas(
         f"{kind} at {listed(map(tick_text, kernel.cutoffs))} Hz, sampled at {tick_text(kernel.sfreq)} Hz: "
         f"{len(kernel):,} taps, {kernel.window.capitalize()} window{passes}",
         6.3,
@@ -43,8 +43,8 @@ def render_kernel(kernel: Kernel) -> bytes:
     plots = []
     for index, title in enumerate(titles):
         left, top = 0.85 + 5.15 * (index % 2), 0.35 + 3.1 * (index // 2)
-        sheet.text(left, top - 0.17, title)
-        plots.append(sheet.axes(left, top, 4.1, 2.3))
+        canvas.text(left, top - 0.17, title)
+        plots.append(canvas.axes(left, top, 4.1, 2.3))
     taps, step, linear, logarithmic = plots
 
     for axes, values in ((taps, kernel.taps), (step, kernel.taps.cumsum())):
@@ -56,7 +56,7 @@ def render_kernel(kernel: Kernel) -> bytes:
     _mark_response(linear, logarithmic, kernel)
     for axes in plots:
         axes.set_yticks(*linear_ticks(*axes.get_ylim(), 7))
-    return sheet.png()
+    return canvas.png()
 
 
 def _curve(axes: Axes, x: Floats, y: Floats, label: str, *, dotted: bool = False) -> None:

@@ -10,7 +10,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from eegbands.report import numbers
-from eegbands.report.choices import band_title
+from eegbands.report.selection import band_title
 from eegbands.text import counted, listed, printable, spoken_duration
 from eegbands.version import __version__
 

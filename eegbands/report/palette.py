@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from eegbands.analysis.causes import Cause
+from eegbands.analysis.layout.reasons import Reason
 
 INK, MUTED, RULE, GRID = "#1d2733", "#5a6675", "#aab3bd", "#e7ebef"
 ACCENT, BAR, ALERT = "#17628f", "#5ba3cc", "#c2410c"
@@ -12,17 +12,17 @@ CHANNELS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#56b4e9", "#b8960c", "#
 LOST = "#d5dae0"
 
 CAUSES = {
-    Cause.CLEAN: "#eaf2ee",
-    Cause.MARKED: "#117733",
-    Cause.FLAT: "#5b4aa8",
-    Cause.CLIPPED: "#882255",
-    Cause.SPIKE: "#aa4499",
-    Cause.BLINK: "#3d8fd1",
-    Cause.MUSCLE: "#e08a00",
-    Cause.LARGE: "#cc4c4c",
-    Cause.REFERENCE: "#44aa99",
-    Cause.RINGING: "#999933",
-    Cause.BAD_CHANNEL: "#444c56",
+    Reason.CLEAN: "#eaf2ee",
+    Reason.MARKED: "#117733",
+    Reason.FLAT: "#5b4aa8",
+    Reason.CLIPPED: "#882255",
+    Reason.SPIKE: "#aa4499",
+    Reason.BLINK: "#3d8fd1",
+    Reason.MUSCLE: "#e08a00",
+    Reason.LARGE: "#cc4c4c",
+    Reason.REFERENCE: "#44aa99",
+    Reason.RINGING: "#999933",
+    Reason.BAD_CHANNEL: "#444c56",
 }
 
 _BY_NAME = {"alpha": "#0072b2", "beta": "#d55e00", "delta": "#6a51a3", "theta": "#009e73", "gamma": "#cc79a7"}

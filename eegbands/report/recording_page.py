@@ -1,11 +1,10 @@
 """A recording's report: one page that needs no other file, and its figures as PNGs."""
 
-from eegbands.analysis.causes import Cause
-from eegbands.analysis.methods import methods_text
+from eegbands.analysis.layout.reasons import Reason
+from eegbands.analysis.output.methods_text import methods_text
+from eegbands.analysis.output.summary import summarise
 from eegbands.analysis.result import Analysis
-from eegbands.analysis.summary import summarise
 from eegbands.report import recording_tables as tables
-from eegbands.report.choices import Focus, site_words, without_name
 from eegbands.report.figures.by_channel import band_pictures
 from eegbands.report.figures.maps import electrode_key
 from eegbands.report.figures.panels import Scalp
@@ -13,8 +12,9 @@ from eegbands.report.figures.responses import filter_picture
 from eegbands.report.figures.spectra import spectrum_pictures
 from eegbands.report.figures.timeline import course_picture, rejection_picture
 from eegbands.report.figures.traces import excerpt_pictures
-from eegbands.report.findings import losses, main_findings
+from eegbands.report.headline import losses, main_findings
 from eegbands.report.pages import Picture, page_files
+from eegbands.report.selection import Focus, site_words, without_name
 
 
 def render_recording(analysis: Analysis, *, index_link: str | None) -> dict[str, bytes]:
@@ -32,7 +32,7 @@ def render_recording(analysis: Analysis, *, index_link: str | None) -> dict[str,
         focus=focus,
         scalp=scalp,
         site=site_words(focus.site),
-        seconds_kept=analysis.seconds[Cause.CLEAN],
+        seconds_kept=analysis.seconds[Reason.CLEAN],
         losses=losses(analysis),
         findings=main_findings(focus),
         pictures=pictures,

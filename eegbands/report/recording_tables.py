@@ -5,13 +5,13 @@ from itertools import compress
 
 import numpy as np
 
-from eegbands.analysis.causes import Cause
-from eegbands.analysis.regions import GLOBAL, REGIONS
+from eegbands.analysis.layout.reasons import Reason
+from eegbands.analysis.layout.regions import GLOBAL, REGIONS
 from eegbands.analysis.result import ChannelRecord
 from eegbands.arrays import Floats, known_mean
-from eegbands.report.choices import Focus, band_title
 from eegbands.report.columns import Cell, Column, filled, number_column, text_column
 from eegbands.report.numbers import MISSING, fixed, is_known, percent, signed
+from eegbands.report.selection import Focus, band_title
 from eegbands.text import spoken_duration
 
 _MOST_CHANNELS_AS_REGIONS = 8
@@ -128,7 +128,7 @@ def condition_table(focus: Focus) -> list[Column]:
 def channel_table(focus: Focus) -> list[Column]:
     """The channels that were filtered, over the whole recording."""
     power, records = focus.power, focus.records
-    kept = (own[Cause.CLEAN] / own.sum() for record in records if (own := record.seconds) is not None)
+    kept = (own[Reason.CLEAN] / own.sum() for record in records if (own := record.seconds) is not None)
     peaks = (focus.analysis.measure("peak_alpha", name) for name in power.channels)
     shares = (
         number_column(band_title(lead.name), "share", power.relative[0][:, lead.parts].sum(axis=1), percent)
@@ -149,8 +149,8 @@ def channel_table(focus: Focus) -> list[Column]:
 def _remark(record: ChannelRecord) -> str:
     if record.status == "bad":
         return f"bad: {record.reason}"
-    seconds = np.zeros(len(Cause)) if record.seconds is None else record.seconds
-    worst = Cause(int(seconds[1:].argmax()) + 1)
+    seconds = np.zeros(len(Reason)) if record.seconds is None else record.seconds
+    worst = Reason(int(seconds[1:].argmax()) + 1)
     return f"{percent(seconds[worst] / seconds.sum())} {worst.words}" if seconds[worst] > 0.05 * seconds.sum() else ""
 
 

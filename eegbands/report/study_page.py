@@ -5,14 +5,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from eegbands.analysis.regions import POSTERIOR
-from eegbands.analysis.summary import Summary
-from eegbands.report.choices import lead_bands, site_words, without_name
+from eegbands.analysis.layout.regions import POSTERIOR
+from eegbands.analysis.output.summary import Summary
 from eegbands.report.columns import Cell, Column, filled, number_column, text_column
 from eegbands.report.group_mean import group_mean
 from eegbands.report.numbers import MISSING, fixed, percent
+from eegbands.report.outliers import FENCE, Distribution, common_site, metrics, spreads
 from eegbands.report.pages import page_files
-from eegbands.report.spread import FENCE, Spread, common_site, spreads, traits
+from eegbands.report.selection import lead_bands, site_words, without_name
 from eegbands.settings.model import Settings
 from eegbands.text import spoken_duration
 
@@ -93,33 +93,35 @@ def _message(summary: Summary) -> str:
     return without_name(summary.row.get("message") or "", summary.name)
 
 
-def _outliers(found: Sequence[Spread]) -> dict[str, list[str]]:
+def _outliers(found: Sequence[Distribution]) -> dict[str, list[str]]:
     """By recording, what sets it apart; the farthest first."""
     phrases: dict[str, list[str]] = {}
     far = [(spread, row) for spread in found for row in spread.apart.nonzero()[0]]
     for spread, row in sorted(far, key=lambda item: -item[0].remoteness[item[1]]):
-        trait = spread.trait
-        phrase = f"{trait.title.lower()} {trait.words(spread.values[row])} (median {trait.words(spread.median)})"
+        metric = spread.metric
+        phrase = f"{metric.title.lower()} {metric.words(spread.values[row])} (median {metric.words(spread.median)})"
         phrases.setdefault(spread.names[row], []).append(phrase)
     return phrases
 
 
-def _recording_table(study: StudyView, found: Sequence[Spread], site: str) -> list[Column]:
+def _recording_table(study: StudyView, found: Sequence[Distribution], site: str) -> list[Column]:
     ranks = list(_STATUS_WORDS)
     rows = sorted(study.summaries, key=lambda summary: summary.status != "failed")
-    apart = {(own.trait.key, own.names[row]) for own in found for row in own.apart.nonzero()[0]}
+    apart = {(own.metric.key, own.names[row]) for own in found for row in own.apart.nonzero()[0]}
 
     def cells(column: str) -> list[float | None]:
         return [summary.row.get(column) for summary in rows]
 
     values = []
-    for trait in traits(study.settings):
-        style = (lambda value: percent(value and value / 100)) if trait.key == "kept" else trait.style
+    for metric in metrics(study.settings):
+        style = (lambda value: percent(value and value / 100)) if metric.key == "kept" else metric.style
         column = number_column(
-            trait.title, trait.unit * trait.by_site, map(trait.of, rows), None if trait.is_log else style
+            metric.title, metric.unit * metric.by_site, map(metric.of, rows), None if metric.is_log else style
         )
-        other = [trait.by_site and summary.headline.site != site and trait.of(summary) is not None for summary in rows]
-        far = [(trait.key, summary.name) in apart for summary in rows]
+        other = [
+            metric.by_site and summary.headline.site != site and metric.of(summary) is not None for summary in rows
+        ]
+        far = [(metric.key, summary.name) in apart for summary in rows]
         values.append(column.toned("flagged" if a else "elsewhere" * b for a, b in zip(far, other, strict=True)))
     whole = partial(fixed, decimals=0)
     return filled(

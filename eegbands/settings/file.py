@@ -8,7 +8,7 @@ from typing import Any
 import tomli_w
 
 from eegbands.errors import SettingsError
-from eegbands.reading.tables.decoding import decode
+from eegbands.io.formats.text.decoding import decode
 from eegbands.settings.model import Settings
 
 FORMAT_VERSION = 1

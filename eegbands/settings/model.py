@@ -9,8 +9,8 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSeriali
 
 from eegbands.errors import SettingsError
 from eegbands.filters.design import MAX_PASSES, MAX_TAPS, check_window
-from eegbands.reading.recording import ReadOptions
-from eegbands.reading.units import parse_unit
+from eegbands.io.channels.units import parse_unit
+from eegbands.io.recording import ReadOptions
 from eegbands.settings.bands import Edges, check_parts, check_resolvable, parse_bands, parse_edges, preset_values
 from eegbands.settings.conditions import condition_texts, parse_condition
 from eegbands.text import printable

@@ -9,11 +9,11 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 
 from eegbands.errors import SettingsError
-from eegbands.reading.bids import bids_root, entities
-from eegbands.reading.companions import header_of
-from eegbands.reading.formats import FOLDER_SUFFIXES
-from eegbands.reading.screening import parts_of_others, why_not_recording
-from eegbands.study.folder import OUTPUT_MARK, written_by_us
+from eegbands.io.bids.sidecars import bids_root, entities
+from eegbands.io.formats.companions import header_of
+from eegbands.io.formats.registry import FOLDER_SUFFIXES
+from eegbands.io.screening import parts_of_others, why_not_recording
+from eegbands.study.storage.folder import OUTPUT_MARK, written_by_us
 from eegbands.text import listed, printable
 
 _BESIDE_THE_DATA = ("derivatives", "sourcedata", "__macosx")

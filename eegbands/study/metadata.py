@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from eegbands.errors import RecordingError, SettingsError
-from eegbands.reading.bids import ENTITY_COLUMNS
-from eegbands.reading.folders import Folder
-from eegbands.reading.formats import split_name
-from eegbands.reading.tables.records import Records, read_records
+from eegbands.io.bids.sidecars import ENTITY_COLUMNS
+from eegbands.io.folders import Folder
+from eegbands.io.formats.registry import split_name
+from eegbands.io.formats.text.records import Records, read_records
 from eegbands.study.discovery import Found, Source
 from eegbands.text import counted, listed, printable
 

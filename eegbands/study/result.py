@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from eegbands.analysis.tables import NUMBER_COLUMNS
+from eegbands.analysis.output.tables import NUMBER_COLUMNS
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -5,20 +5,20 @@ from functools import partial
 from pathlib import Path
 
 from eegbands.errors import RecordingError, SettingsError
-from eegbands.reading.events import read_events
+from eegbands.io.events.files import read_events
 from eegbands.settings.model import Settings
-from eegbands.study.cache import Entry, recipe_of
-from eegbands.study.cluster import connected
 from eegbands.study.discovery import Found, find_recordings
-from eegbands.study.folder import holding
+from eegbands.study.execution.dask import connected
+from eegbands.study.execution.local import run_locally
+from eegbands.study.execution.task import Task
 from eegbands.study.metadata import read_metadata
-from eegbands.study.observer import Observer
-from eegbands.study.processes import run_locally
-from eegbands.study.provenance import versions
-from eegbands.study.publish import INDEX, publish, top_level_names
+from eegbands.study.progress import Observer
 from eegbands.study.result import StudyResult
-from eegbands.study.store import PAGE, Store, page_folders
-from eegbands.study.task import Task
+from eegbands.study.storage.cache import Entry, cache_key_of
+from eegbands.study.storage.folder import lock_output
+from eegbands.study.storage.provenance import versions
+from eegbands.study.storage.publish import INDEX, publish, top_level_names
+from eegbands.study.storage.store import PAGE, Store, page_folders
 from eegbands.text import counted
 from eegbands.threads import map_in_order, usable_cores
 
@@ -46,12 +46,12 @@ def run(settings: Settings, output: Path, observer: Observer) -> StudyResult:
             if settings.scheduler
             else partial(run_locally, jobs=jobs)
         )
-        folder = stack.enter_context(holding(output))
+        folder = stack.enter_context(lock_output(output))
         pages = [f"{place}/{PAGE}" for place in folders.values() if settings.report]
         folder.require_free([*top_level_names(settings, found), *pages])
         store = Store(folder)
         own = settings.model_copy(update={"inputs": (), "events": settings.events and settings.events.absolute()})
-        shared = partial(Task, settings=own, recipe=recipe_of(settings, versions()), staging=folder.staging)
+        shared = partial(Task, settings=own, cache_key=cache_key_of(settings, versions()), staging=folder.staging)
         tasks = [
             shared(name=source.name, path=source.path, page_folder=folders[source.name]) for source in found.recordings
         ]

@@ -94,7 +94,7 @@ def test_kaiser_reaches_the_attenuation_asked_for(attenuation, cutoffs):
         (lambda: eegbands.lowpass(14, 100, attenuation=120, taps=5), "more taps"),
         (lambda: eegbands.lowpass(float("nan"), 100), "above 0"),
         (lambda: eegbands.lowpass(14, 100, passes=0), "from 1 to 8"),
-        (lambda: eegbands.lowpass(14, 100).apply([1, np.nan]), "each unbroken stretch"),
+        (lambda: eegbands.lowpass(14, 100).apply([1, np.nan]), "each unbroken segment"),
     ],
 )
 def test_bad_designs_say_what_would_work(call, remedy):

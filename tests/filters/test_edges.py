@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from eegbands.analysis.filterbank import design_bank
+from eegbands.analysis.spectral.filterbank import design_bank
 from eegbands.settings.bands import PRESETS
 from eegbands.settings.resolve import resolve_settings
 

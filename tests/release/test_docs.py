@@ -9,13 +9,13 @@ import pytest
 import typer.main
 
 import eegbands
-from eegbands.analysis.measures import RATIOS
-from eegbands.analysis.tables import PER_RECORDING, RECORDING_COLUMNS
+from eegbands.analysis.measures.derive import RATIOS
+from eegbands.analysis.output.tables import PER_RECORDING, RECORDING_COLUMNS
 from eegbands.cli.app import app
 from eegbands.settings.bands import PRESETS, parse_bands
 from eegbands.settings.model import Quality, Settings
 from eegbands.settings.resolve import resolve_settings
-from eegbands.study.compare import COLUMNS
+from eegbands.study.compare.command import COLUMNS
 from tests.programs import ROOT, cli, save_edf
 from tests.signals import eeg
 
@@ -50,7 +50,7 @@ def test_shell_examples_run(block, checkout, monkeypatch):
     def download(subject):
         return [save_edf(checkout / f"S{subject:03d}R0{run}.edf", eeg(subject + run, 2, 12, 128)) for run in (1, 2)]
 
-    monkeypatch.setattr("eegbands.study.fetch._download", download)
+    monkeypatch.setattr("eegbands.datasets.eegbci._download", download)
     for line in block.splitlines():
         program, *arguments = shlex.split(line.replace("--subjects 1-10", "--subjects 1-2"))
         assert program == "eegbands"

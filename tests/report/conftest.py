@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from eegbands.analysis.summary import failed_summary
+from eegbands.analysis.output.summary import failed_summary
 from eegbands.report.comparison_page import render_comparison
 from eegbands.report.recording_page import render_recording
 from eegbands.report.study_page import render_study

@@ -9,11 +9,11 @@ import mne
 import numpy as np
 from PIL import Image
 
-from eegbands.analysis.comparison import Comparison, contrast
-from eegbands.analysis.summary import Headline, Summary
+from eegbands.analysis.output.summary import Headline, Summary
 from eegbands.report.study_page import StudyView
 from eegbands.settings.resolve import resolve_settings
-from eegbands.study.single import analyze_source
+from eegbands.stats.permutation import Comparison, contrast
+from eegbands.study.execution.single import analyze_source
 
 SFREQ = 128
 TEN_TWENTY = [

@@ -113,13 +113,13 @@ def test_without_scripts_only_the_search_box_is_missing(visit, kind):
 def test_it_prints_on_a4_with_no_figure_split_and_no_table_cut(visit, kind):
     tab = visit(kind)
     sheets = PdfReader(io.BytesIO(tab.pdf(prefer_css_page_size=True))).pages
-    assert all(tuple(map(float, sheet.mediabox.upper_right)) == pytest.approx(A4_POINTS, abs=1) for sheet in sheets)
+    assert all(tuple(map(float, canvas.mediabox.upper_right)) == pytest.approx(A4_POINTS, abs=1) for canvas in sheets)
     # An image that is split is drawn on both sheets.
     drawn = [
-        own.get_object()["/Subtype"] for sheet in sheets for own in sheet["/Resources"].get("/XObject", {}).values()
+        own.get_object()["/Subtype"] for canvas in sheets for own in canvas["/Resources"].get("/XObject", {}).values()
     ]
     assert drawn.count("/Image") == tab.locator("img").count()
-    printed = ["".join(normalize("NFKC", sheet.extract_text()).split()) for sheet in sheets]
+    printed = ["".join(normalize("NFKC", canvas.extract_text()).split()) for canvas in sheets]
     for figure in tab.locator("figure").all_inner_texts():
         lines = ["".join(normalize("NFKC", line).split()) for line in figure.splitlines()]
         assert any(all(line in text for line in lines) for text in printed), figure

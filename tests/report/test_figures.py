@@ -12,21 +12,21 @@ import numpy as np
 import pytest
 from PIL import Image, ImageColor
 
-from eegbands.analysis.causes import Cause
+from eegbands.analysis.layout.reasons import Reason
 from eegbands.filters.kinds import bandpass, highpass, lowpass
-from eegbands.report.choices import Focus
 from eegbands.report.figures.by_channel import band_pictures
+from eegbands.report.figures.canvas import DPI, Canvas
 from eegbands.report.figures.encoding import palette_png
 from eegbands.report.figures.panels import Scalp
 from eegbands.report.figures.responses import filter_picture, outline_of
 from eegbands.report.figures.scales import difference_scale, power_scale, share_scale
-from eegbands.report.figures.sheet import DPI, Sheet
 from eegbands.report.figures.timeline import rejection_picture
 from eegbands.report.figures.traces import TIME_LEFT, TIME_WIDTH, excerpt_pictures, trace_rows
 from eegbands.report.kernel_figure import frequency_window, render_kernel
 from eegbands.report.palette import ACCENT, CAUSES, INK
+from eegbands.report.selection import Focus
 from eegbands.settings.resolve import resolve_settings
-from eegbands.study.single import analyze_source
+from eegbands.study.execution.single import analyze_source
 from tests.report.material import SFREQ, TEN_TWENTY, analysed, pixels_of, signals, where
 
 HIGHEST = power_scale(np.ones(1)).colours(np.array(1.0))
@@ -95,8 +95,8 @@ def test_the_rejection_map_shows_the_cause_at_its_channel_and_time():
     pixels = pixels_of(rejection_picture(Focus(analysed(microvolts, ["F3", "F4", "O1", "O2"]))).png)[
         round(0.65 * DPI) :
     ]
-    rows, columns = where(pixels, ImageColor.getrgb(CAUSES[Cause.FLAT]))
-    every_row = where(pixels, ImageColor.getrgb(CAUSES[Cause.CLEAN]))[0]
+    rows, columns = where(pixels, ImageColor.getrgb(CAUSES[Reason.FLAT]))
+    every_row = where(pixels, ImageColor.getrgb(CAUSES[Reason.CLEAN]))[0]
     seconds = (np.array([columns.min(), columns.max()]) / DPI - TIME_LEFT) / TIME_WIDTH * 40
     assert seconds == pytest.approx([10, 20], abs=0.1)
     assert (rows.mean() - every_row.min()) / np.ptp(every_row) == pytest.approx(2.5 / 4, abs=0.02)
@@ -107,8 +107,8 @@ def test_traces_are_negative_up_and_true_to_their_scale_bar(monkeypatch):
     pulse = np.zeros((1, 10 * SFREQ))
     pulse[0, 4 * SFREQ : 6 * SFREQ] = -70
     excerpt = dataclasses.replace(analysis.excerpt, eeg=pulse, bands={})
-    written, write = [], Sheet.text
-    monkeypatch.setattr(Sheet, "text", lambda *args, **style: (written.append(args[3]), write(*args, **style)))
+    written, write = [], Canvas.text
+    monkeypatch.setattr(Canvas, "text", lambda *args, **style: (written.append(args[3]), write(*args, **style)))
     (picture,) = excerpt_pictures(Focus(dataclasses.replace(analysis, excerpt=excerpt)))
     dark = pixels_of(picture.png)[picture.strip : -round(0.47 * DPI)].max(axis=2) < 160
 

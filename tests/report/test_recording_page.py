@@ -5,9 +5,9 @@ import mne
 import numpy as np
 import pytest
 
-from eegbands.report.choices import Focus
 from eegbands.report.recording_page import render_recording
 from eegbands.report.recording_tables import region_table
+from eegbands.report.selection import Focus
 from tests.report.material import SFREQ, Page, analysed, signals, words
 
 

@@ -5,17 +5,17 @@ import sys
 import numpy as np
 import pytest
 
-from eegbands.analysis.summary import failed_summary
-from eegbands.reading.labels import site
+from eegbands.analysis.output.summary import failed_summary
+from eegbands.io.channels.labels import site
 from eegbands.report.group_mean import group_mean
-from eegbands.report.spread import spreads
+from eegbands.report.outliers import spreads
 from eegbands.report.study_page import link_comparison, render_study
 from eegbands.settings.resolve import resolve_settings
 from tests.report.material import TEN_TWENTY, Page, study_of, summary_of, words
 
 
 def peak_spread(summaries):
-    return next(spread for spread in spreads(summaries, resolve_settings({})) if spread.trait.key == "peak")
+    return next(spread for spread in spreads(summaries, resolve_settings({})) if spread.metric.key == "peak")
 
 
 def test_failures_come_first_with_their_remedy(study):

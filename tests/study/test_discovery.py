@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 from eegbands.errors import RecordingError, SettingsError
-from eegbands.reading.events import find_events
+from eegbands.io.events.files import find_events
 from eegbands.study.discovery import find_recordings
-from tests.reading.builders import opened, timekeeping, write_brainvision, write_edf, write_table
+from tests.io.builders import opened, timekeeping, write_brainvision, write_edf, write_table
 
 
 def place(folder, *names, text=""):

@@ -7,7 +7,7 @@ import edfio
 import pytest
 
 import eegbands
-from eegbands.study import task
+from eegbands.study.execution import task
 from tests.programs import cli, make_study, rows, save_edf, tables
 from tests.signals import eeg, tone
 

@@ -6,10 +6,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
+from eegbands.report.figures.canvas import HALF, SMALL, THIRD, Canvas, Key, legend_height, marker_key, patch_key
 from eegbands.report.figures.lettering import fitted_names, stand_in_key, text_width
 from eegbands.report.figures.panels import Panel
 from eegbands.report.figures.scales import linear_ticks
-from eegbands.report.figures.sheet import HALF, SMALL, THIRD, Key, Sheet, legend_height, marker_key, patch_key
 from eegbands.report.palette import INK, LOST, MUTED, RULE, SERIES
 
 _MARKERS = ("", "o", "D", "s")
@@ -30,8 +30,8 @@ def bar_key(names: Sequence[str]) -> str:
     return stand_in_key([names[row] for row in rows], labels)
 
 
-def draw_bars(title: str, names: Sequence[str], panels: Sequence[Panel], *, alone: bool) -> Sheet:
-    """The first series is the bar, and the others are marks along it. A panel `alone` gets a narrow sheet."""
+def draw_bars(title: str, names: Sequence[str], panels: Sequence[Panel], *, alone: bool) -> Canvas:
+    """The first series is the bar, and the others are marks along it. A panel `alone` gets a narrow canvas."""
     rows, labels = channel_ticks(names, _LABEL_ROOM, _MOST_LABELS)
     left = max(text_width(label, SMALL) for label in labels) + 0.15
     height = max(len(rows) * (0.26 if len(rows) <= 8 else 0.16), 0.4)
@@ -39,17 +39,17 @@ def draw_bars(title: str, names: Sequence[str], panels: Sequence[Panel], *, alon
     keys: list[Key] = [(series[0], patch_key(LOST))] if len(series) > 1 else []
     keys += [(name, marker_key(_MARKERS[index], SERIES[index])) for index, name in enumerate(series) if index]
     top = 0.05 if alone else 0.3
-    sheet = Sheet(title, top + height + 0.48 + legend_height(keys, HALF - 0.05), THIRD if alone else HALF)
-    cell = (sheet.width - left) / len(panels)
+    canvas = Canvas(title, top + height + 0.48 + legend_height(keys, HALF - 0.05), THIRD if alone else HALF)
+    cell = (canvas.width - left) / len(panels)
     for index, panel in enumerate(panels):
-        axes = sheet.axes(left + index * cell, top, cell - 0.25, height)
+        axes = canvas.axes(left + index * cell, top, cell - 0.25, height)
         if not alone:
-            sheet.text(left + index * cell, 0.13, panel.title)
+            canvas.text(left + index * cell, 0.13, panel.title)
         _bars(axes, panel)
         axes.set_yticks(*(([], []) if index else (rows, labels)))
         axes.tick_params(axis="y", length=0, labelcolor=INK)
-    sheet.legend(keys, 0.05, top + height + 0.46)
-    return sheet
+    canvas.legend(keys, 0.05, top + height + 0.46)
+    return canvas
 
 
 def _bars(axes: Axes, panel: Panel) -> None:

@@ -5,16 +5,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from eegbands.arrays import Floats
-from eegbands.report.choices import WHOLE, Focus, band_title
 from eegbands.report.figures.bars import bar_key, draw_bars
+from eegbands.report.figures.canvas import SMALL, house_style
 from eegbands.report.figures.lettering import fitted_names, stand_in_key
 from eegbands.report.figures.maps import draw_maps, series_room
 from eegbands.report.figures.panels import Panel, Scalp
 from eegbands.report.figures.scales import power_scale, share_scale
-from eegbands.report.figures.sheet import SMALL, house_style
 from eegbands.report.numbers import amount
 from eegbands.report.pages import Picture
 from eegbands.report.palette import band_colours
+from eegbands.report.selection import WHOLE, Focus, band_title
 
 _FILE_NAMES = ("delta", "theta", "alpha", "sigma", "beta", "gamma", "alpha1", "alpha2", "beta1", "beta2", "beta3")
 
@@ -30,12 +30,12 @@ def channel_picture(
 ) -> Picture:
     """Of one or two panels; or of one `alone`, which is smaller and has no title of its own."""
     if scalp.mappable:
-        sheet = draw_maps(title, scalp, panels, alone=alone)
+        canvas = draw_maps(title, scalp, panels, alone=alone)
     else:
-        sheet = draw_bars(title, scalp.names, panels, alone=alone)
+        canvas = draw_bars(title, scalp.names, panels, alone=alone)
         caption += bar_key(scalp.names)
     kind = "Scalp maps" if scalp.mappable else "Bars for each channel"
-    return sheet.picture(name, f"{kind}: {title}. {caption}".strip(), caption)
+    return canvas.picture(name, f"{kind}: {title}. {caption}".strip(), caption)
 
 
 def extremes(scalp: Scalp, values: Floats) -> str:

@@ -5,16 +5,16 @@ from itertools import compress
 
 import numpy as np
 
-from eegbands.analysis.comparison import Comparison
 from eegbands.arrays import Bools, Floats
-from eegbands.report.choices import MOST_BANDS, band_order, band_title
 from eegbands.report.figures.by_channel import band_file_name, channel_picture, extremes
 from eegbands.report.figures.panels import Panel, Scalp
 from eegbands.report.figures.scales import difference_scale, power_scale
 from eegbands.report.group_mean import GroupMean
 from eegbands.report.pages import Picture
 from eegbands.report.palette import ACCENT, band_colours
+from eegbands.report.selection import MOST_BANDS, band_order, band_title
 from eegbands.settings.bands import Edges
+from eegbands.stats.permutation import Comparison
 from eegbands.text import listed
 
 

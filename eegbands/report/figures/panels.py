@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from eegbands.arrays import Bools, Floats
-from eegbands.reading.labels import electrodes
+from eegbands.io.channels.labels import electrodes
 from eegbands.report.figures.positions import scalp_positions, scalp_site
 from eegbands.report.figures.scales import Scale
 from eegbands.report.figures.surface import LEAST_ELECTRODES, Surface, can_map
@@ -51,7 +51,7 @@ class Scalp:
         return self._surfaces[key]
 
     def shown(self, values: Floats) -> Floats:
-        """Along the last axis, without the channels that a map leaves out, so that they cannot stretch its scale."""
+        """Along the last axis, without the channels that a map leaves out, so that they cannot segment its scale."""
         return values[..., self.placed] if self.mappable else values
 
     @property

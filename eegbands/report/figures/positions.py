@@ -5,9 +5,9 @@ from functools import cache
 
 import numpy as np
 
-from eegbands.analysis.regions import EARS
+from eegbands.analysis.layout.regions import EARS
 from eegbands.arrays import Floats
-from eegbands.reading.labels import electrodes, has_standard_names
+from eegbands.io.channels.labels import electrodes, has_standard_names
 
 _LANDMARKS = {"Fpz": (0, 1, 0), "Oz": (0, -1, 0), "T7": (-1, 0, 0), "T8": (1, 0, 0), "Cz": (0, 0, 1)}
 _HEAD_RADIUS_M = (0.04, 0.15)

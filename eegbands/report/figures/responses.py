@@ -4,12 +4,12 @@ import numpy as np
 
 from eegbands.arrays import Floats, Ints
 from eegbands.filters.response import gain_curve
-from eegbands.report.choices import Focus
+from eegbands.report.figures.canvas import Canvas, house_style
 from eegbands.report.figures.scales import linear_ticks
-from eegbands.report.figures.sheet import Sheet, house_style
 from eegbands.report.figures.spectra import PLOT_LEFT, PLOT_WIDTH, shade_bands
 from eegbands.report.pages import Picture
 from eegbands.report.palette import MUTED, band_colours
+from eegbands.report.selection import Focus
 
 _MOST_POINTS = 4000
 
@@ -44,8 +44,8 @@ def filter_picture(focus: Focus) -> Picture:
     highest = max((max(kernel.cutoffs) for kernel, _ in kernels), default=bank.sfreq)
     top = min(max(1.15 * highest, highest + 3 * focus.analysis.settings.transition), bank.sfreq / 2)
     depth = depth_for(max((kernel.response.attenuation or 0 for kernel, _ in kernels), default=None))
-    sheet = Sheet("What the filters pass", 3.3)
-    linear, logarithmic = sheet.axes(PLOT_LEFT, 0.24, PLOT_WIDTH, 1.1), sheet.axes(PLOT_LEFT, 1.5, PLOT_WIDTH, 1.33)
+    canvas = Canvas("What the filters pass", 3.3)
+    linear, logarithmic = canvas.axes(PLOT_LEFT, 0.24, PLOT_WIDTH, 1.1), canvas.axes(PLOT_LEFT, 1.5, PLOT_WIDTH, 1.33)
     for kernel, colour in kernels:
         freqs, gain = gain_curve(kernel.taps, kernel.sfreq)
         gain = np.abs(gain[: np.searchsorted(freqs, top) + 1])
@@ -60,7 +60,7 @@ def filter_picture(focus: Focus) -> Picture:
     logarithmic.set_xticks(*linear_ticks(0, top, 10))
     logarithmic.set_yticks(*linear_ticks(depth, 0, 6))
     logarithmic.grid(axis="y")
-    sheet.axis_title("Power passed", 0.79)
-    sheet.axis_title("Gain (dB)", 2.16)
+    canvas.axis_title("Power passed", 0.79)
+    canvas.axis_title("Gain (dB)", 2.16)
     caption = f"As used at {bank.sfreq:g} Hz. The lower plot shows what leaks in from outside each band."
-    return sheet.picture("filters", "The frequency response of each band's filter, as a share and in dB.", caption)
+    return canvas.picture("filters", "The frequency response of each band's filter, as a share and in dB.", caption)

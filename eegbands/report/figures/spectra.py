@@ -7,21 +7,21 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from eegbands.analysis.regions import POSTERIOR_LEFT, POSTERIOR_RIGHT
+from eegbands.analysis.layout.regions import POSTERIOR_LEFT, POSTERIOR_RIGHT
 from eegbands.arrays import Bools, Floats
-from eegbands.report.choices import Focus, site_words
 from eegbands.report.figures.by_channel import condition_key, condition_labels
+from eegbands.report.figures.canvas import HALF, SMALL, Canvas, Key, house_style, legend_height, line_key
 from eegbands.report.figures.lettering import fitted, fitted_names, stand_in_key, text_width
 from eegbands.report.figures.scales import extent, linear_ticks, log10, log_ticks
-from eegbands.report.figures.sheet import HALF, SMALL, Key, Sheet, house_style, legend_height, line_key
 from eegbands.report.numbers import fixed
 from eegbands.report.pages import Picture
 from eegbands.report.palette import CHANNELS, INK, LEFT, RIGHT, RULE, SERIES, band_colours
+from eegbands.report.selection import Focus, site_words
 from eegbands.settings.bands import Edges
 
 PLOT_LEFT, PLOT_WIDTH = 0.72, 4.15
 _HEIGHT = 2.4
-_MOST_DECADES = 6  # a pure tone would otherwise stretch the axis down to rounding noise
+_MOST_DECADES = 6  # a pure tone would otherwise segment the axis down to rounding noise
 _LETTERS = {"delta": "δ", "theta": "θ", "alpha": "α", "sigma": "σ", "beta": "β", "gamma": "γ"}
 
 
@@ -63,7 +63,7 @@ def _by_condition(focus: Focus) -> Picture:
     curves = np.array([focus.mean_over(focus.site, power.density[index]) for index in focus.conditions])
     colours = SERIES[: len(curves)] if len(curves) > 1 else (INK,)
     keys = [(label, line_key(colour)) for label, colour in zip(labels, colours, strict=True)] * (len(curves) > 1)
-    sheet, axes = _plot(f"Mean spectrum of {site_words(focus.site)}", focus, curves, keys)
+    canvas, axes = _plot(f"Mean spectrum of {site_words(focus.site)}", focus, curves, keys)
     for curve, colour in zip(curves, colours, strict=True):
         _draw(axes, focus, curve, color=colour)
     caption = "From the time that was kept."
@@ -78,7 +78,7 @@ def _by_condition(focus: Focus) -> Picture:
         during = f" during “{focus.headline.condition}”" * bool(condition)
         caption += f" The alpha peak{during} is marked at {fixed(peak)} Hz."
     alt = f"Power against frequency for {site_words(focus.site)}, with the bands shaded. {caption}"
-    return sheet.picture("spectrum", alt, caption + condition_key(focus, labels))
+    return canvas.picture("spectrum", alt, caption + condition_key(focus, labels))
 
 
 def _by_channel(focus: Focus) -> Picture:
@@ -96,14 +96,14 @@ def _by_channel(focus: Focus) -> Picture:
     crowd = len(rows) > len(CHANNELS)
     keys = [("each good channel", line_key(RULE, linewidth=0.8))] * crowd
     keys += [(name, line_key(colour)) for name, colour, curve in curves if np.isfinite(curve).any()]
-    sheet, axes = _plot("Spectrum of each channel", focus, density[rows], keys)
+    canvas, axes = _plot("Spectrum of each channel", focus, density[rows], keys)
     if crowd:
         lines = [np.column_stack([power.freqs[shown], log10(density[row, shown])]) for row in rows]
         axes.add_collection(LineCollection(lines, colors=RULE, linewidths=0.5), autolim=False)
     for _, colour, curve in curves:
         _draw(axes, focus, curve, color=colour, width=1.4 if crowd else 1)
     when = f"During “{focus.headline.condition}”." if focus.headline.condition != "all" else "Over the whole recording."
-    return sheet.picture("spectrum-channels", f"Power against frequency for each good channel. {when}", when + key)
+    return canvas.picture("spectrum-channels", f"Power against frequency for each good channel. {when}", when + key)
 
 
 def _draw(axes: Axes, focus: Focus, density: Floats, color: str, width: float = 1.4) -> None:
@@ -111,10 +111,10 @@ def _draw(axes: Axes, focus: Focus, density: Floats, color: str, width: float = 
     axes.plot(focus.power.freqs[shown], log10(density[shown]), color=color, linewidth=width)
 
 
-def _plot(title: str, focus: Focus, curves: Floats, keys: Sequence[Key]) -> tuple[Sheet, Axes]:
+def _plot(title: str, focus: Focus, curves: Floats, keys: Sequence[Key]) -> tuple[Canvas, Axes]:
     shown = shown_frequencies(focus)
-    sheet = Sheet(title, _HEIGHT + 0.72 + legend_height(keys, HALF - PLOT_LEFT))
-    axes = sheet.axes(PLOT_LEFT, 0.24, PLOT_WIDTH, _HEIGHT)
+    canvas = Canvas(title, _HEIGHT + 0.72 + legend_height(keys, HALF - PLOT_LEFT))
+    axes = canvas.axes(PLOT_LEFT, 0.24, PLOT_WIDTH, _HEIGHT)
     low, high = extent(log10(curves[:, shown]), 1.0)
     low = max(low, high - _MOST_DECADES)
     low, high = low - 0.04 * (high - low), high + 0.14 * (high - low)
@@ -123,7 +123,7 @@ def _plot(title: str, focus: Focus, curves: Floats, keys: Sequence[Key]) -> tupl
     axes.set_xticks(*linear_ticks(0, top, 10))
     axes.set_yticks(*log_ticks(low, high, 7))
     axes.grid(axis="y")
-    sheet.axis_title("Power density (µV²/Hz)", 0.24 + _HEIGHT / 2)
+    canvas.axis_title("Power density (µV²/Hz)", 0.24 + _HEIGHT / 2)
     shade_bands(axes, focus.analysis.settings.bands, top)
-    sheet.legend(keys, PLOT_LEFT, _HEIGHT + 0.7)
-    return sheet, axes
+    canvas.legend(keys, PLOT_LEFT, _HEIGHT + 0.7)
+    return canvas, axes

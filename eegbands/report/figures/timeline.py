@@ -5,20 +5,30 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from numpy.typing import NDArray
 
-from eegbands.analysis.causes import LOSSES, Cause
+from eegbands.analysis.layout.reasons import LOSSES, Reason
 from eegbands.analysis.result import Timeline
 from eegbands.arrays import Floats, ratio
-from eegbands.report.choices import Focus, site_words
 from eegbands.report.figures.bars import channel_ticks
+from eegbands.report.figures.canvas import (
+    DPI,
+    SMALL,
+    WIDE,
+    Canvas,
+    Key,
+    house_style,
+    legend_height,
+    line_key,
+    patch_key,
+)
 from eegbands.report.figures.lettering import fitted, fitted_names, stand_in_key
 from eegbands.report.figures.maps import upright_bar
 from eegbands.report.figures.scales import Scale, extent, linear_ticks, log10, log_ticks
-from eegbands.report.figures.sheet import DPI, SMALL, WIDE, Key, Sheet, house_style, legend_height, line_key, patch_key
 from eegbands.report.figures.spectra import shown_frequencies
 from eegbands.report.figures.traces import TIME_LEFT, TIME_WIDTH
 from eegbands.report.numbers import percent
 from eegbands.report.pages import Picture
 from eegbands.report.palette import CAUSES, INK, LOST, MUTED, RULE, SERIES, band_colours
+from eegbands.report.selection import Focus, site_words
 
 _MOST_STRIPS = 8
 _STRIP = 0.17
@@ -32,11 +42,11 @@ def course_picture(focus: Focus) -> Picture:
     rest = np.argsort(-focus.condition_seconds, kind="stable").tolist()
     strips = [] if focus.sole_condition else sorted([*dict.fromkeys(focus.conditions + rest)][1 : _MOST_STRIPS + 1])
     top = 0.3 + _STRIP * len(strips) + 0.1 * bool(strips)
-    sheet = Sheet("Band power and spectrogram", top + 4.15, WIDE)
-    key = _conditions(sheet, focus, strips)
-    _band_power(sheet, focus, top)
-    _left_out(sheet, focus, top + 1.62)
-    _spectrogram(sheet, focus, top + 2.1)
+    canvas = Canvas("Band power and spectrogram", top + 4.15, WIDE)
+    key = _conditions(canvas, focus, strips)
+    _band_power(canvas, focus, top)
+    _left_out(canvas, focus, top + 1.62)
+    _spectrogram(canvas, focus, top + 2.1)
     banks = focus.analysis.banks
     rate = f" sampled at {banks[0].sfreq:g} Hz" * (len(banks) > 1)
     caption = (
@@ -47,7 +57,7 @@ def course_picture(focus: Focus) -> Picture:
     )
     if len(timeline.conditions) > _MOST_STRIPS:
         caption += f" {_MOST_STRIPS} of the {len(timeline.conditions)} conditions are marked."
-    return sheet.picture("time-course", "Band power and a spectrogram over the whole recording.", caption + key)
+    return canvas.picture("time-course", "Band power and a spectrogram over the whole recording.", caption + key)
 
 
 @house_style()
@@ -58,54 +68,54 @@ def rejection_picture(focus: Focus) -> Picture:
     share = np.nan_to_num(ratio(lost.sum(axis=1), timeline.seconds.sum(axis=1)))
     depth = np.where(share > 1e-6, 0.2 + 0.8 * np.ceil(share * _SHADES - 1e-6) / _SHADES, 0)[:, :, None]
     causes = lost.argmax(axis=1) + 1
-    colours = np.array([to_rgb(CAUSES[cause]) for cause in Cause])
-    cells = np.where(depth > 0, depth * colours[causes] + 1 - depth, colours[Cause.CLEAN])
+    colours = np.array([to_rgb(CAUSES[cause]) for cause in Reason])
+    cells = np.where(depth > 0, depth * colours[causes] + 1 - depth, colours[Reason.CLEAN])
     paused = timeline.seconds.sum(axis=1) == 0
     cells[paused] = 1
 
-    present = [Cause.CLEAN] * bool((share < 1).any()) + [c for c in LOSSES if (causes[share > 1e-6] == c).any()]
+    present = [Reason.CLEAN] * bool((share < 1).any()) + [c for c in LOSSES if (causes[share > 1e-6] == c).any()]
     keys: list[Key] = [(cause.words, patch_key(CAUSES[cause])) for cause in present]
     rows, labels = channel_ticks(names, 0.85, 64 if len(names) <= 64 else 32)
     height = max(len(rows) * (0.24 if len(rows) <= 8 else 0.14 if len(rows) <= 32 else 0.105), 0.4)
     top = legend_height(keys, WIDE - TIME_LEFT) + 0.12
-    sheet = Sheet("What was left out, and why", top + height + 0.47, WIDE)
-    sheet.legend(keys, TIME_LEFT, 0.03)
-    _paste_columns(sheet, timeline, (255 * cells).round().astype(np.uint8), top, height)
-    _time_axes(sheet, timeline, top, height, labelled=True).set_yticks([])
+    canvas = Canvas("What was left out, and why", top + height + 0.47, WIDE)
+    canvas.legend(keys, TIME_LEFT, 0.03)
+    _paste_columns(canvas, timeline, (255 * cells).round().astype(np.uint8), top, height)
+    _time_axes(canvas, timeline, top, height, labelled=True).set_yticks([])
     for row, label in zip(rows, labels, strict=True):
         y = top + (row + 0.5) * height / len(names)
-        sheet.text(TIME_LEFT - 0.08, y, label, ha="right", size=SMALL if len(rows) <= 32 else 6.5, color=INK)
+        canvas.text(TIME_LEFT - 0.08, y, label, ha="right", size=SMALL if len(rows) <= 32 else 6.5, color=INK)
     caption = "A row for each channel" + (f", with one in {rows[1]} named." if len(rows) < len(names) else ".")
     paler = f" A paler colour means that only part of that {timeline.edges[1]:.3g} s step was lost."
     caption += paler if depth.any() else " Nothing was left out."
     caption += " White is a pause in the recording." * bool(paused.any())
     alt = f"Channels against time, coloured by why time was left out. {percent(focus.analysis.kept_share)} was kept."
-    return sheet.picture("rejection", alt, caption + stand_in_key([names[row] for row in rows], labels))
+    return canvas.picture("rejection", alt, caption + stand_in_key([names[row] for row in rows], labels))
 
 
 def _paused(timeline: Timeline) -> NDArray[np.bool_]:
     return timeline.seconds.sum(axis=(0, 1)) == 0
 
 
-def _time_axes(sheet: Sheet, timeline: Timeline, top: float, height: float, *, labelled: bool = False) -> Axes:
+def _time_axes(canvas: Canvas, timeline: Timeline, top: float, height: float, *, labelled: bool = False) -> Axes:
     duration = float(timeline.edges[-1])
     unit, words = (3600, "Hours") if duration > 3 * 3600 else (60, "Minutes") if duration > 300 else (1, "Seconds")
-    axes = sheet.axes(TIME_LEFT, top, TIME_WIDTH, height)
+    axes = canvas.axes(TIME_LEFT, top, TIME_WIDTH, height)
     places, texts = linear_ticks(0, duration / unit, 14) if labelled else ([], [])
     axes.set_xticks([place * unit for place in places], texts)
     axes.set(xlim=(0, duration), facecolor="none", xlabel=f"{words} from the start" * labelled)
     return axes
 
 
-def _paste_columns(sheet: Sheet, timeline: Timeline, cells: NDArray[np.uint8], top: float, height: float) -> None:
+def _paste_columns(canvas: Canvas, timeline: Timeline, cells: NDArray[np.uint8], top: float, height: float) -> None:
     """Rows × columns × colour, stretched over the time axis."""
     across, down = round(TIME_WIDTH * DPI), round(height * DPI)
     columns = np.searchsorted(timeline.edges, (np.arange(across) + 0.5) / across * timeline.edges[-1]) - 1
     rows = ((np.arange(down) + 0.5) / down * len(cells)).astype(int)
-    sheet.paste(TIME_LEFT, top, cells[:, columns][rows])
+    canvas.paste(TIME_LEFT, top, cells[:, columns][rows])
 
 
-def _conditions(sheet: Sheet, focus: Focus, strips: list[int]) -> str:
+def _conditions(canvas: Canvas, focus: Focus, strips: list[int]) -> str:
     timeline = focus.analysis.timeline
     every = fitted_names(focus.power.conditions[1:], 0.9, "condition ", points=SMALL)
     names, labels = [focus.power.conditions[index] for index in strips], [every[index - 1] for index in strips]
@@ -114,15 +124,15 @@ def _conditions(sheet: Sheet, focus: Focus, strips: list[int]) -> str:
         colour = SERIES[focus.conditions.index(index)] if index in focus.conditions else RULE
         spans = timeline.conditions[name] / timeline.edges[-1] * TIME_WIDTH + TIME_LEFT
         x = np.column_stack([spans[:, 0], np.maximum(spans[:, 1], spans[:, 0] + 1 / DPI), spans[:, 0] * np.nan]).ravel()
-        sheet.line([TIME_LEFT, TIME_LEFT + TIME_WIDTH], [y, y], color=LOST, linewidth=0.5)
-        sheet.line(x, np.full(len(x), y), **patch_key(colour))
-        sheet.text(TIME_LEFT - 0.08, y, label, ha="right", size=SMALL)
+        canvas.line([TIME_LEFT, TIME_LEFT + TIME_WIDTH], [y, y], color=LOST, linewidth=0.5)
+        canvas.line(x, np.full(len(x), y), **patch_key(colour))
+        canvas.text(TIME_LEFT - 0.08, y, label, ha="right", size=SMALL)
     return stand_in_key(names, labels)
 
 
-def _band_power(sheet: Sheet, focus: Focus, top: float, height: float = 1.5) -> None:
+def _band_power(canvas: Canvas, focus: Focus, top: float, height: float = 1.5) -> None:
     timeline, colours = focus.analysis.timeline, band_colours(focus.power.bands)
-    axes = _time_axes(sheet, timeline, top, height)
+    axes = _time_axes(canvas, timeline, top, height)
     curves = log10(np.array([focus.mean_over(focus.site, timeline.power[:, b.parts].sum(axis=1)) for b in focus.leads]))
     keys = []
     for number, (lead, curve) in enumerate(zip(focus.leads, curves, strict=True), 1):
@@ -133,21 +143,21 @@ def _band_power(sheet: Sheet, focus: Focus, top: float, height: float = 1.5) -> 
     axes.set_ylim(low, high)
     axes.set_yticks(*log_ticks(low, high, 5))
     axes.grid(axis="y")
-    sheet.legend(keys, TIME_LEFT, top - 0.25)
-    sheet.axis_title("Power (µV²)", top + height / 2, x=0.25)
+    canvas.legend(keys, TIME_LEFT, top - 0.25)
+    canvas.axis_title("Power (µV²)", top + height / 2, x=0.25)
 
 
-def _left_out(sheet: Sheet, focus: Focus, top: float, height: float = 0.3) -> None:
+def _left_out(canvas: Canvas, focus: Focus, top: float, height: float = 0.3) -> None:
     timeline = focus.analysis.timeline
     seconds = timeline.seconds[focus.good].sum(axis=0)
     share = np.nan_to_num(ratio(seconds[1:].sum(axis=0), seconds.sum(axis=0)))
-    axes = _time_axes(sheet, timeline, top, height)
+    axes = _time_axes(canvas, timeline, top, height)
     axes.stairs(share, timeline.edges, fill=True, color=MUTED, linewidth=0)
     axes.set(ylim=(0, 1), yticks=[])
-    sheet.text(TIME_LEFT - 0.08, top + height / 2, "left out\n0–100%", ha="right", size=7, color=MUTED)
+    canvas.text(TIME_LEFT - 0.08, top + height / 2, "left out\n0–100%", ha="right", size=7, color=MUTED)
 
 
-def _spectrogram(sheet: Sheet, focus: Focus, top: float, height: float = 1.58) -> None:
+def _spectrogram(canvas: Canvas, focus: Focus, top: float, height: float = 1.58) -> None:
     timeline, shown = focus.analysis.timeline, shown_frequencies(focus)
     density: Floats = timeline.density[shown][::-1]
     levels = log10(density)
@@ -157,11 +167,11 @@ def _spectrogram(sheet: Sheet, focus: Focus, top: float, height: float = 1.58) -
     cells = scale.colours(scale.position(density))
     cells[~known, :3] = 255 * np.array(to_rgb(LOST))
     cells[:, _paused(timeline)] = 255
-    _paste_columns(sheet, timeline, cells, top, height)
-    axes = _time_axes(sheet, timeline, top, height, labelled=True)
+    _paste_columns(canvas, timeline, cells, top, height)
+    axes = _time_axes(canvas, timeline, top, height, labelled=True)
     freqs, half = focus.power.freqs[shown], focus.power.freqs[1] / 2
     axes.set_ylim(freqs[0] - half, freqs[-1] + half)
     axes.set_yticks(*linear_ticks(freqs[0] - half, freqs[-1] + half))
-    sheet.axis_title("Frequency (Hz)", top + height / 2, x=0.25)
+    canvas.axis_title("Frequency (Hz)", top + height / 2, x=0.25)
     if known.any():
-        upright_bar(sheet, scale, "µV²/Hz", TIME_LEFT + TIME_WIDTH + 0.1, top + 0.24, height - 0.24)
+        upright_bar(canvas, scale, "µV²/Hz", TIME_LEFT + TIME_WIDTH + 0.1, top + 0.24, height - 0.24)

@@ -4,18 +4,18 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from eegbands.analysis.regions import homologous_pairs
+from eegbands.analysis.layout.regions import homologous_pairs
 from eegbands.analysis.result import Excerpt
 from eegbands.arrays import Floats
-from eegbands.reading.labels import has_standard_names
-from eegbands.report.choices import Focus
+from eegbands.io.channels.labels import has_standard_names
+from eegbands.report.figures.canvas import SMALL, WIDE, Canvas, house_style
 from eegbands.report.figures.lettering import fitted, fitted_names, stand_in_key
 from eegbands.report.figures.positions import scalp_site
 from eegbands.report.figures.scales import round_up, tick_text
-from eegbands.report.figures.sheet import SMALL, WIDE, Sheet, house_style
 from eegbands.report.numbers import clock, percent
 from eegbands.report.pages import Picture
 from eegbands.report.palette import INK, LEFT, MUTED, RIGHT, band_colours
+from eegbands.report.selection import Focus
 from eegbands.settings.bands import Edges
 
 TIME_LEFT, TIME_WIDTH = 1.0, 8.6  # inches; figures with a time axis line up
@@ -58,7 +58,7 @@ def _eeg(focus: Focus, excerpt: Excerpt) -> Picture:
     colours = [sides.get(name, INK) for name in names]
     seconds = excerpt.eeg.shape[1] / excerpt.sfreq
     during = f", during “{excerpt.condition}”" if excerpt.condition and not focus.sole_condition else ""
-    sheet = _traces(f"{seconds:.2g} seconds of EEG", excerpt, excerpt.eeg[rows], labels, colours)
+    canvas = _traces(f"{seconds:.2g} seconds of EEG", excerpt, excerpt.eeg[rows], labels, colours)
     low, high = excerpt.passband
     caption = (
         f"From {clock(excerpt.onset)} into the recording{during}. Negative is up"
@@ -74,9 +74,9 @@ def _eeg(focus: Focus, excerpt: Excerpt) -> Picture:
     if focus.analysis.failure:
         caption += " None of it could be measured."
     elif excerpt.clean_share < 0.995:
-        caption += f" No stretch was wholly clean: {percent(1 - excerpt.clean_share)} of this one was left out."
+        caption += f" No segment was wholly clean: {percent(1 - excerpt.clean_share)} of this one was left out."
     alt = f"EEG traces of {len(rows)} channels over {seconds:.2g} seconds, with a scale bar."
-    return sheet.picture("eeg", alt, caption + stand_in_key(names, labels))
+    return canvas.picture("eeg", alt, caption + stand_in_key(names, labels))
 
 
 def _filtered(focus: Focus, excerpt: Excerpt) -> Picture:
@@ -90,10 +90,10 @@ def _filtered(focus: Focus, excerpt: Excerpt) -> Picture:
     labels = [fitted(name, 0.85, "EEG", SMALL), *fitted_names(list(excerpt.bands), 0.85, "band ", points=SMALL)]
     signals = np.array([excerpt.eeg[row], *(signal[row] for signal in excerpt.bands.values())])
     title = f"The same seconds at {name}, through the band filters"
-    sheet = _traces(title, excerpt, signals, labels, [INK, *(colours[band] for band in excerpt.bands)], typical=0)
+    canvas = _traces(title, excerpt, signals, labels, [INK, *(colours[band] for band in excerpt.bands)], typical=0)
     spans = " and ".join(f"{band} ({bands[band].describe()})" for band in excerpt.bands)
     caption = f"The EEG, then its {spans}, all on one scale. A band's power is the mean square of its trace."
-    return sheet.picture("eeg-bands", f"Traces at {name}. {caption}", caption)
+    return canvas.picture("eeg-bands", f"Traces at {name}. {caption}", caption)
 
 
 def _traces(
@@ -103,7 +103,7 @@ def _traces(
     labels: Sequence[str],
     colours: Sequence[str],
     typical: int | None = None,
-) -> Sheet:
+) -> Canvas:
     """The gain suits the `typical` row, or else the livelier channels."""
     signals = signals - np.median(signals, axis=1, keepdims=True)
     swings = 2 * np.percentile(np.abs(signals), 99, axis=1)
@@ -114,12 +114,12 @@ def _traces(
     bottom = len(signals) - 1 + max(0.7, float(signals[-1].max()) / step + 0.05)
     top, bottom = max(top, -2), min(bottom, len(signals) + 1)
     height = pitch * (bottom - top)
-    sheet = Sheet(title, height + 0.52, WIDE)
-    axes = sheet.axes(TIME_LEFT, 0.05, TIME_WIDTH, height)
+    canvas = Canvas(title, height + 0.52, WIDE)
+    axes = canvas.axes(TIME_LEFT, 0.05, TIME_WIDTH, height)
     times = np.arange(signals.shape[1]) / excerpt.sfreq
     for row, (signal, label, colour) in enumerate(zip(signals, labels, colours, strict=True)):
         axes.plot(times, row + signal / step, color=colour, linewidth=0.6)
-        sheet.text(TIME_LEFT - 0.08, 0.05 + pitch * (row - top), label, ha="right", size=SMALL, color=colour)
+        canvas.text(TIME_LEFT - 0.08, 0.05 + pitch * (row - top), label, ha="right", size=SMALL, color=colour)
     seconds = max(len(times) / excerpt.sfreq, _PAGE_SECONDS)
     axes.set(xlim=(0, seconds), ylim=(bottom, top), yticks=[], xticks=np.arange(int(seconds + 0.01) + 1))
     axes.set_xlabel("Seconds")
@@ -127,7 +127,7 @@ def _traces(
     axes.grid(axis="x")
     bar = round_up(0.4 * step, (1, 2, 5))
     x, y = TIME_LEFT + TIME_WIDTH + 0.1, 0.05 + height - 0.08
-    sheet.line([x, x], [y, y - pitch * bar / step], color=INK, linewidth=1.6, solid_capstyle="butt")
+    canvas.line([x, x], [y, y - pitch * bar / step], color=INK, linewidth=1.6, solid_capstyle="butt")
     words = f"{tick_text(bar)} µV" if bar < 1000 else f"{tick_text(bar / 1000)} mV"
-    sheet.text(x + 0.06, y - pitch * bar / step / 2, words, size=SMALL, color=MUTED)
-    return sheet
+    canvas.text(x + 0.06, y - pitch * bar / step / 2, words, size=SMALL, color=MUTED)
+    return canvas

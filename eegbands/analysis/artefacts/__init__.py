@@ -1,0 +1,1 @@
+"""Which time and which channels are left out, and why."""

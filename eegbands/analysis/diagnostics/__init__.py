@@ -1,0 +1,1 @@
+"""The warnings and notes of a recording, by subject."""

@@ -1,0 +1,1 @@
+"""The passes over a recording, and the sums that they keep."""

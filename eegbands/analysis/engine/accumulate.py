@@ -1,0 +1,144 @@
+"""Running sums over the clean time. Their size does not grow with a recording's length."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from eegbands.analysis.artefacts.judge import Verdict
+from eegbands.analysis.layout.conditions import within
+from eegbands.analysis.layout.reasons import Reason
+from eegbands.analysis.spectral.block_signals import BlockSignals
+from eegbands.analysis.spectral.plan import Plan
+from eegbands.analysis.spectral.welch import Periodograms
+from eegbands.arrays import Bools, Floats
+
+MOST_COLUMNS = 360
+
+
+def column_edges(duration: float, epoch_seconds: float) -> Floats:
+    """The time bins of a report: whole epochs, and few enough to draw."""
+    width = epoch_seconds * math.ceil(duration / epoch_seconds / MOST_COLUMNS)
+    return np.append(np.arange(max(math.ceil(duration / width - 1e-6), 1)) * width, duration)
+
+
+@dataclass
+class Sums:
+    """For one condition. Energies are in µV²·s, with the total after the bands."""
+
+    energy: Floats  # channels × filters
+    seconds: Floats  # channels
+    pair_energy: Floats  # pairs × (left, right) × filters, over the time clean on both sides
+    pair_seconds: Floats  # pairs
+    density: Floats  # channels × frequencies, summed over windows
+    windows: Floats  # channels
+
+    def add(self, other: "Sums") -> None:
+        """Take in another block's share."""
+        for name, values in vars(other).items():
+            getattr(self, name).__iadd__(values)
+
+
+@dataclass(frozen=True)
+class EpochSums:
+    """For each epoch of a block's body."""
+
+    onsets: Floats
+    energy: Floats  # channels × filters × epochs, of clean time
+    seconds: Floats  # channels × Reason × epochs
+
+
+@dataclass(frozen=True)
+class BlockSums:
+    """One block's share of everything."""
+
+    conditions: dict[int, Sums]  # by index, with 0 for `all`; only those that the block touches
+    epochs: EpochSums
+    window_times: Floats
+    window_density: Floats  # windows × frequencies, summed over the clean channels
+    window_channels: Floats
+
+
+def sum_block(plan: Plan, signals: BlockSignals, verdict: Verdict, spectra: Periodograms) -> BlockSums:
+    """Filtering is done, so a condition only selects: nothing is spliced."""
+    block, parts = signals.block, signals.parts
+    clean = verdict.parts == Reason.CLEAN
+    energy = signals.band_energy * clean[:, None]
+    pairs = np.array(plan.pairs, int).reshape(-1, 2)
+    both_clean = clean[pairs].all(axis=1)
+    pair_energy = energy[pairs]
+
+    def sums(chosen: Bools, chosen_windows: Bools) -> Sums:
+        windows = (spectra.clean & chosen_windows).astype(np.float32)
+        return Sums(
+            energy=np.einsum("cfp,p->cf", energy, chosen.astype(float)),
+            seconds=(clean * (parts.seconds * chosen)).sum(axis=1),
+            pair_energy=np.einsum("asfp,ap->asf", pair_energy, (both_clean & chosen).astype(float)),
+            pair_seconds=(both_clean * (parts.seconds * chosen)).sum(axis=1),
+            density=np.einsum("cwf,cw->cf", spectra.density, windows).astype(float),
+            windows=windows.sum(axis=1, dtype=float),
+        )
+
+    conditions = {0: sums(np.ones(len(parts.time_bin), bool), np.ones(len(spectra.starts), bool))}
+    for index, spans in enumerate(plan.conditions.values(), start=1):
+        bounds = block.bounds(spans)
+        if len(bounds):
+            entered = np.searchsorted(bounds, spectra.starts + 0.5, side="right")
+            inside = (entered % 2 == 1) & (entered == np.searchsorted(bounds, spectra.stops - 0.5))
+            conditions[index] = sums(within(bounds, parts.middles), inside)
+
+    seconds = np.zeros((len(clean), len(Reason), block.count))
+    for reason in np.flatnonzero(np.bincount(verdict.parts.ravel())):
+        seconds[:, reason] = np.add.reduceat((verdict.parts == reason) * parts.seconds, parts.epoch_starts, axis=1)
+    onsets = block.seconds(block.body[0] + np.arange(block.count, dtype=float) * plan.grid.epoch)
+    drawn = slice(None if plan.settings.report else 0)  # only a report has a spectrogram
+    return BlockSums(
+        conditions=conditions,
+        epochs=EpochSums(onsets, np.add.reduceat(energy, parts.epoch_starts, axis=2), seconds),
+        window_times=block.seconds((spectra.starts + spectra.stops)[drawn] / 2),
+        window_density=np.einsum("cwf,cw->wf", spectra.density[:, drawn], spectra.clean[:, drawn].astype(np.float32)),
+        window_channels=spectra.clean[:, drawn].sum(axis=0, dtype=float),
+    )
+
+
+class Accumulator:
+    """A group's totals. Blocks are added in order, so the sums are the same for any number of threads."""
+
+    def __init__(self, plan: Plan, edges: Floats) -> None:
+        channels, filters, pairs, freqs = (
+            len(plan.montage.names),
+            len(plan.bank.measurable),
+            len(plan.pairs),
+            len(plan.freqs),
+        )
+        shapes = ((channels, filters), (channels,), (pairs, 2, filters), (pairs,), (channels, freqs), (channels,))
+        self.conditions = [Sums(*(np.zeros(shape) for shape in shapes)) for _ in range(len(plan.conditions) + 1)]
+        self._edges = edges
+        self._keep_epochs = plan.settings.per_epoch
+        columns = len(edges) - 1
+        self.column_energy = np.zeros((channels, filters, columns))
+        self.column_seconds = np.zeros((channels, len(Reason), columns))
+        self.column_density = np.zeros((freqs, columns))
+        self.column_windows = np.zeros(columns)
+        self.epochs: list[EpochSums] = []  # only for a per-epoch table
+        self.outline: list[Floats] = []  # by epoch: onset, seconds, and the mean over channels of clean seconds
+
+    def add(self, part: BlockSums) -> None:
+        """Take in the next block."""
+        for index, sums in part.conditions.items():
+            self.conditions[index].add(sums)
+        lengths = part.epochs.seconds[0].sum(axis=0)
+        middles = part.epochs.onsets + lengths / 2
+        self._add_to_columns(self.column_energy, part.epochs.energy, middles)
+        self._add_to_columns(self.column_seconds, part.epochs.seconds, middles)
+        self._add_to_columns(self.column_density, part.window_density.T, part.window_times)
+        self._add_to_columns(self.column_windows, part.window_channels, part.window_times)
+        self.outline.append(np.stack([part.epochs.onsets, lengths, part.epochs.seconds[:, Reason.CLEAN].mean(axis=0)]))
+        if self._keep_epochs:
+            self.epochs.append(part.epochs)
+
+    def _add_to_columns(self, totals: Floats, values: Floats, times: Floats) -> None:
+        if len(times):
+            columns = np.searchsorted(self._edges[1:-1], times, side="right")
+            firsts = np.flatnonzero(np.diff(columns, prepend=-1))
+            totals[..., columns[firsts]] += np.add.reduceat(values, firsts, axis=-1)

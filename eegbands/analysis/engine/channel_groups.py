@@ -1,0 +1,118 @@
+"""Measuring each group of a recording's channels under the chosen reference."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from eegbands.analysis.artefacts.bad_channels import FLAT, find_bad_channels
+from eegbands.analysis.artefacts.baseline import Baseline
+from eegbands.analysis.engine.accumulate import Accumulator
+from eegbands.analysis.engine.passes import Passes
+from eegbands.analysis.layout.segments import SHORTEST_SECONDS, sample_count, split_by_gaps
+from eegbands.analysis.preprocessing.reference import Referencing, as_recorded, rereference
+from eegbands.analysis.spectral.filterbank import design_bank
+from eegbands.analysis.spectral.plan import Plan
+from eegbands.arrays import Floats
+from eegbands.errors import RecordingError
+from eegbands.io.recording import Note, Recording, SignalGroup
+from eegbands.settings.model import AS_RECORDED, Settings
+from eegbands.text import listed
+
+# The share of its time that a channel may lose to other channels' missing samples. A reference needs one timeline.
+_GAP_TOLERANCE, _GAP_TOLERANCE_REFERENCED = 0.01, 0.5
+_NO_SIGNAL_UV2 = 1e-12
+
+
+@dataclass(frozen=True)
+class GroupResult:
+    """The sums of one group, and which of its montage's channels proved bad."""
+
+    plan: Plan
+    baseline: Baseline
+    accumulator: Accumulator
+    bad: dict[int, str]
+
+
+@dataclass
+class Measured:
+    """The groups, largest first, and the recorded channels that none of them measures under their own name."""
+
+    groups: list[GroupResult] = field(default_factory=list)
+    reference: str = ""
+    notes: list[Note] = field(default_factory=list)
+    outcomes: dict[str, tuple[str, str]] = field(default_factory=dict)  # channel name: status and reason
+
+
+def measure_groups(
+    recording: Recording, settings: Settings, conditions: Mapping[str, Floats], column_edges: Floats, threads: int
+) -> Measured:
+    """Raises RecordingError, without the file's name, if no group can be measured."""
+    measured = Measured()
+    marks = recording.annotations
+
+    def survey(group: SignalGroup, referencing: Referencing) -> Passes:
+        bank = design_bank(settings, group.sfreq)
+        return Passes(Plan(group, referencing.montage, bank, settings, conditions, marks), threads)
+
+    for group in _usable_groups(recording, settings, measured.outcomes):
+        referencing = as_recorded(group.channels)
+        passes = survey(group, referencing)
+        if settings.reference != AS_RECORDED:
+            referencing = rereference(group.channels, passes.surveyed_seconds(), passes.baseline, settings)
+            measured.notes += _shared_gap_notes(recording, group)
+            passes = survey(group, referencing)
+        accumulator = passes.run(column_edges)
+        measured.groups.append(
+            GroupResult(
+                passes.plan, passes.baseline, accumulator, _bad_channels(accumulator, passes.baseline, settings)
+            )
+        )
+        measured.reference = measured.reference or referencing.description
+        measured.outcomes |= referencing.outcomes
+    return measured
+
+
+def _shared_gap_notes(recording: Recording, group: SignalGroup) -> list[Note]:
+    """Under a new reference, one channel's missing samples are lost to all."""
+    for whole in recording.groups:
+        gappy = [whole.channels[row].name for row in whole.missing if whole.channels[row] in group.channels]
+        if 0 < len(gappy) < len(group.channels):
+            text = f"Samples missing at {listed(gappy)} are left out of every channel, since they share a reference."
+            costly = sample_count(group.segments) < (1 - 5 * _GAP_TOLERANCE) * group.n_samples
+            return [Note(f"{text} --exclude would spare the rest.", costly)]
+    return []
+
+
+def _usable_groups(recording: Recording, settings: Settings, outcomes: dict[str, tuple[str, str]]) -> list[SignalGroup]:
+    referenced = settings.reference != AS_RECORDED
+    tolerance = _GAP_TOLERANCE_REFERENCED if referenced else _GAP_TOLERANCE
+    groups = [part for group in recording.groups for part in split_by_gaps(group, tolerance)]
+    groups.sort(key=lambda group: (-len(group.channels), -group.sfreq))
+    usable: list[SignalGroup] = []
+    problems = []
+    for group in groups:
+        bands = design_bank(settings, group.sfreq).bands
+        if not group.segments:
+            outcome = ("bad", f"too short between missing samples, with no unbroken {SHORTEST_SECONDS:g} s")
+            problems.append(f"it is {outcome[1]}. Check the file for missing values, or use a longer recording.")
+        elif not any(band.kernel for band in bands):
+            outcome = ("excluded", f"no band can be measured at its rate of {group.sfreq:g} Hz")
+            problems.append(f"{outcome[1]}. For {bands[0].name}, {bands[0].obstacle}. Choose other bands.")
+        elif referenced and usable:
+            outcome = ("bad", "no reference can be shared with channels of another rate, or with other gaps")
+        else:
+            usable.append(group)
+            continue
+        outcomes |= dict.fromkeys((channel.name for channel in group.channels), outcome)
+    if not usable:
+        raise RecordingError(problems[0])
+    return usable
+
+
+def _bad_channels(accumulator: Accumulator, baseline: Baseline, settings: Settings) -> dict[int, str]:
+    whole = accumulator.conditions[0]
+    silent = whole.energy.max(axis=1) <= _NO_SIGNAL_UV2 * whole.seconds  # with the checks off, 0 would pass for a value
+    return dict.fromkeys(np.flatnonzero(silent).tolist(), FLAT) | find_bad_channels(
+        accumulator.column_seconds.sum(axis=2), baseline, settings
+    )

@@ -1,0 +1,1 @@
+"""How time and the scalp are divided."""

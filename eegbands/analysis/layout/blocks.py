@@ -1,0 +1,153 @@
+"""How a recording's time is divided.
+
+Epochs tile each segment from its start, and are what the checks keep or reject. Each has a whole number of bins of
+about a quarter second, the step in which ringing is trimmed. A block is a run of epochs filtered in one transform,
+with margins on both sides. Results do not depend on how long blocks are.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from eegbands.arrays import Bools, Floats
+from eegbands.filters.convolution import fast_size, read_mirrored
+from eegbands.io.recording import Segment, SignalGroup
+
+BIN_SECONDS = 0.25
+WINDOW_SECONDS = 2.0  # of the spectrum, which overlap by half
+BLOCK_VALUES = 4_000_000  # channels × samples: just under the 32 MiB above which the allocator stops reusing memory
+BLOCK_SAMPLES = 1 << 17
+_BLOCK_EPOCHS = (
+    15,
+    25,
+    30,
+    45,
+    60,
+    75,
+    135,
+    225,
+    375,
+)  # few factors of 2: at rates such as 256 Hz they thrash the cache
+_SURVEY_SECONDS = 300.0  # a recording up to this long is surveyed whole
+_SURVEY_SPOTS, _SPOT_SECONDS = 16, 10.0
+
+
+class Grid:
+    """Sizes for one sampling rate, epoch length and kernel length."""
+
+    def __init__(self, sfreq: float, epoch_seconds: float, longest_kernel: int, n_channels: int) -> None:
+        self.sfreq = sfreq
+        self.epoch = max(round(epoch_seconds * sfreq), 4)  # samples
+        self.epoch_seconds = self.epoch / sfreq
+        self.bins_per_epoch = max(round(epoch_seconds / BIN_SECONDS), 2)
+        self.bin_samples = self.epoch / self.bins_per_epoch  # samples, not always whole
+        self.bin_seconds = self.bin_samples / sfreq
+        self.window_bins = 2 * max(round(WINDOW_SECONDS / 2 / self.bin_seconds), 1)
+        # `reach` epochs at each end of a block are spoilt by the FFT's wrapping. As many again must be sound, to
+        # see what rings inward. On the right there is also room to finish the last window of the spectrum.
+        self.reach = math.ceil(longest_kernel // 2 / self.epoch)
+        self.left = 2 * self.reach
+        self.margins = 2 * self.left + math.ceil(self.window_bins / self.bins_per_epoch)
+        budget = min(BLOCK_VALUES // n_channels, BLOCK_SAMPLES) // self.epoch
+        size = max([fast_size(3 * self.margins), *(epochs for epochs in _BLOCK_EPOCHS if epochs <= budget)])
+        self.body = size - self.margins
+
+    def blocks(self, segments: Sequence[Segment]) -> list["Block"]:
+        """Blocks that cover every epoch once, in order."""
+        return [
+            Block(self, segment, first, min(self.body, self.epochs_in(segment) - first))
+            for segment in segments
+            for first in range(0, self.epochs_in(segment), self.body)
+        ]
+
+    def survey_blocks(self, segments: Sequence[Segment]) -> list["Block"]:
+        """Every block of a short recording, or short blocks spread evenly through a long one."""
+        counts = np.array([self.epochs_in(segment) for segment in segments])
+        if counts.sum() * self.epoch_seconds <= _SURVEY_SECONDS:
+            return self.blocks(segments)
+        length = min(math.ceil(_SPOT_SECONDS / self.epoch_seconds), int(np.median(counts)))
+        spots = max(_SURVEY_SPOTS, round(_SURVEY_SPOTS * _SPOT_SECONDS / (length * self.epoch_seconds)))
+        ends = counts.cumsum()
+        blocks = []
+        for middle in sorted({int((spot + 0.5) / spots * ends[-1]) for spot in range(spots)}):
+            index = int(np.searchsorted(ends, middle, side="right"))
+            count = int(counts[index])
+            first = max(min(middle - int(ends[index]) + count - length // 2, count - length), 0)
+            blocks.append(Block(self, segments[index], first, min(length, count)))
+        return blocks
+
+    def epochs_in(self, segment: Segment) -> int:
+        """The last one may be short."""
+        return -(-(segment.stop - segment.start) // self.epoch)
+
+
+@dataclass(frozen=True)
+class Block:
+    """`count` epochs of a segment from its epoch `first`: the body. Positions count from the left margin's start."""
+
+    grid: Grid
+    segment: Segment
+    first: int
+    count: int
+
+    @property
+    def epochs(self) -> int:
+        """With the margins."""
+        return fast_size(self.count + self.grid.margins)
+
+    @property
+    def bins(self) -> int:
+        """With the margins."""
+        return self.epochs * self.grid.bins_per_epoch
+
+    @property
+    def origin(self) -> int:
+        """The segment's sample at position 0; negative in its first block."""
+        return (self.first - self.grid.left) * self.grid.epoch
+
+    @property
+    def length(self) -> int:
+        """The samples in the whole segment."""
+        return self.segment.stop - self.segment.start
+
+    @property
+    def body(self) -> tuple[int, int]:
+        """Where the body starts and stops."""
+        start = self.grid.left * self.grid.epoch
+        return start, min(start + self.count * self.grid.epoch, self.length - self.origin)
+
+    def read(self, group: SignalGroup) -> Floats:
+        """Rows × samples with the margins, mirrored where they pass the segment's ends."""
+        first = self.segment.start
+        end = self.origin + self.epochs * self.grid.epoch
+        return read_mirrored(lambda start, stop: group.read(first + start, first + stop), self.length, self.origin, end)
+
+    def bins_touching(self, start: float, stop: float) -> Bools:
+        """The bins that overlap a range of positions."""
+        starts = np.arange(self.bins) * self.grid.bin_samples
+        return (starts + self.grid.bin_samples > start + 1e-6) & (starts < stop - 1e-6)
+
+    @cached_property
+    def sound_bins(self) -> Bools:
+        """The bins that are inside the segment and clear of the FFT's wrapping."""
+        spoilt = self.grid.reach * self.grid.epoch
+        needed = (self.count + self.grid.margins) * self.grid.epoch
+        return self.bins_touching(max(spoilt, -self.origin), min(needed - spoilt, self.length - self.origin))
+
+    def inner_bins(self, distance: float) -> Bools:
+        """The bins that are at least `distance` samples inside both ends of the segment."""
+        start, stop = distance - self.origin, self.length - self.origin - distance
+        return ~(self.bins_touching(-np.inf, start) | self.bins_touching(stop, np.inf))
+
+    def seconds(self, positions: Floats) -> Floats:
+        """Positions as the recording's time."""
+        return self.segment.onset + (self.origin + positions) / self.grid.sfreq
+
+    def bounds(self, spans: Floats) -> Floats:
+        """Alternating starts and stops, as whole positions, of those sorted spans of seconds that touch the block."""
+        start, stop = self.seconds(np.array([0.0, self.epochs * self.grid.epoch]))
+        near = spans[np.searchsorted(spans[:, 1], start) : np.searchsorted(spans[:, 0], stop)]
+        return np.round((near.ravel() - self.segment.onset) * self.grid.sfreq) - self.origin

@@ -1,0 +1,40 @@
+"""Why time is left out."""
+
+from enum import IntEnum
+
+
+class Reason(IntEnum):
+    """Each piece of each channel has one. In tables, lost time is in a column `seconds_<name>`."""
+
+    CLEAN = 0
+    MARKED = 1
+    FLAT = 2
+    CLIPPED = 3
+    SPIKE = 4
+    BLINK = 5
+    MUSCLE = 6
+    LARGE = 7
+    REFERENCE = 8
+    RINGING = 9
+    BAD_CHANNEL = 10
+
+    @property
+    def words(self) -> str:
+        """As a reader would say it."""
+        return _WORDS[self]
+
+
+_WORDS = {
+    Reason.CLEAN: "kept",
+    Reason.MARKED: "marked bad in the file",
+    Reason.FLAT: "flat signal",
+    Reason.CLIPPED: "clipping",
+    Reason.SPIKE: "spikes or jumps",
+    Reason.BLINK: "blinks or movement",
+    Reason.MUSCLE: "muscle activity",
+    Reason.LARGE: "very large amplitude",
+    Reason.REFERENCE: "artefact in the reference",
+    Reason.RINGING: "filter ringing beside an artefact",
+    Reason.BAD_CHANNEL: "bad channel",
+}
+LOSSES = tuple(Reason)[1:]

@@ -1,0 +1,1 @@
+"""The measures that are derived from band power and spectra."""

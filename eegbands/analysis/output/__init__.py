@@ -1,0 +1,1 @@
+"""An Analysis as table rows, a summary and a methods text."""

@@ -1,0 +1,128 @@
+"""An Analysis as rows of plain values. None and NaN stand for an empty cell."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from eegbands.analysis.layout.conditions import within
+from eegbands.analysis.layout.reasons import LOSSES, Reason
+from eegbands.analysis.result import Analysis
+from eegbands.arrays import Floats, ratio
+
+Row = tuple[Any, ...]
+
+_POWER = ("power_uv2", "power_db", "relative_power", "seconds_used")
+_LOST = tuple(f"seconds_{cause.name.lower()}" for cause in LOSSES)
+
+BAND_POWER_COLUMNS = ("recording", "condition", "channel", "band", "low_hz", "high_hz", *_POWER)
+MEASURE_COLUMNS = ("recording", "condition", "measure", "site", "value", "unit", "reason")
+CHANNEL_COLUMNS = (
+    *("recording", "channel", "label", "status", "reason", "sfreq_hz", "unit", "mains_uv", "seconds_used"),
+    *_LOST,
+)
+EPOCH_COLUMNS = ("recording", "onset_s", "duration_s", "condition", "channel", "band", *_POWER, "rejected")
+RECORDING_COLUMNS = (
+    *("recording", "status", "message", "sfreq_hz", "duration_s", "channels_total", "channels_used", "channels_bad"),
+    *("format", "reference", "seconds_used", "kept_share", "mains_hz", "mains_uv", "spectrum_difference", "notes"),
+)
+_TEXT_COLUMNS = {
+    *("recording", "condition", "channel", "band", "measure", "site", "unit", "reason", "label", "status"),
+    *("rejected", "message", "format", "reference", "notes"),
+}
+NUMBER_COLUMNS = {*BAND_POWER_COLUMNS, *MEASURE_COLUMNS, *CHANNEL_COLUMNS, *EPOCH_COLUMNS, *RECORDING_COLUMNS}
+NUMBER_COLUMNS -= _TEXT_COLUMNS
+
+
+def band_power_rows(analysis: Analysis) -> Iterator[Row]:
+    """An open high-pass band ends at the channel's Nyquist frequency."""
+    power = analysis.power
+    nyquist = {record.name: (record.sfreq or math.nan) / 2 for record in analysis.channels}
+    values = _power_cells(power.absolute, power.total, power.seconds)
+    for condition, by_channel in zip(power.conditions, values, strict=True):
+        for channel, by_band in zip(power.channels, by_channel, strict=True):
+            for (band, (low, high)), cells in zip(analysis.settings.bands.items(), by_band, strict=True):
+                yield (
+                    analysis.name,
+                    condition,
+                    channel,
+                    band,
+                    low,
+                    nyquist[channel] if high == math.inf else high,
+                    *cells,
+                )
+
+
+def measure_rows(analysis: Analysis) -> Iterator[Row]:
+    """By condition, then measure, then site."""
+    return ((analysis.name, *measure) for measure in analysis.measures)
+
+
+def channel_rows(analysis: Analysis) -> Iterator[Row]:
+    """Seconds are by cause, and empty for a signal that was not filtered."""
+    for record in analysis.channels:
+        seconds = [None] * len(Reason) if record.seconds is None else record.seconds.tolist()
+        described = (record.name, record.label, record.status, record.reason, record.sfreq, record.unit)
+        yield analysis.name, *described, record.mains_uv, *seconds
+
+
+def epoch_rows(analysis: Analysis) -> Iterator[Row]:
+    """An epoch's conditions are those that hold its middle, joined by `; `."""
+    bad = {record.name for record in analysis.channels if record.status == "bad"}
+    for channels, bank, sums in analysis.epochs:
+        seconds = np.moveaxis(sums.seconds, 2, 0)  # epochs × channels × Reason
+        clean = seconds[:, :, Reason.CLEAN] * [name not in bad for name in channels]
+        power = ratio(np.moveaxis(sums.energy, 2, 0), clean[:, :, None] * bank.measurable)
+        power[power <= 0] = np.nan
+        lengths = seconds[:, 0].sum(axis=1)
+        inside = {
+            name: within(spans.ravel(), sums.onsets + lengths / 2)
+            for name, spans in analysis.timeline.conditions.items()
+        }
+        losses = (seconds[:, :, 1:].argmax(axis=2) + 1) * seconds[:, :, 1:].any(axis=2)
+        for epoch, by_channel in enumerate(_power_cells(power[:, :, :-1], power[:, :, -1], clean)):
+            time = (float(sums.onsets[epoch]), float(lengths[epoch]), "; ".join(n for n in inside if inside[n][epoch]))
+            for channel, loss, by_band in zip(channels, losses[epoch], by_channel, strict=True):
+                cause = Reason(loss or (Reason.BAD_CHANNEL if channel in bad else Reason.CLEAN))
+                for band, cells in zip(bank.bands, by_band, strict=True):
+                    yield analysis.name, *time, channel, band.name, *cells, cause.name.lower() if cause else ""
+
+
+def recording_row(analysis: Analysis) -> dict[str, Any]:
+    """The cells of RECORDING_COLUMNS. `message` has the failure and warnings, `notes` the guesses and lesser facts."""
+    filtered = [record for record in analysis.channels if record.seconds is not None]
+    cells = (
+        analysis.name,
+        analysis.status,
+        " ".join(filter(None, [analysis.failure, *analysis.warnings])),
+        analysis.banks[0].sfreq,
+        analysis.duration,
+        sum(bool(record.label) or record.seconds is None for record in analysis.channels),
+        sum(record.status == "used" for record in filtered),
+        sum(record.status == "bad" for record in analysis.channels),
+        analysis.format,
+        analysis.reference,
+        float(analysis.seconds[Reason.CLEAN]),
+        analysis.kept_share,
+        analysis.mains_hz,
+        analysis.mains_uv,
+        analysis.agreement,
+        " ".join(note.text for note in analysis.notes if not note.warning),
+    )
+    return dict(zip(RECORDING_COLUMNS, cells, strict=True))
+
+
+def _power_cells(absolute: Floats, total: Floats, seconds: Floats) -> list[Any]:
+    """Nested lists that end in the four power columns."""
+    used = np.broadcast_to(seconds[:, :, None], absolute.shape)
+    return np.stack([absolute, 10 * np.log10(absolute), absolute / total[:, :, None], used], axis=-1).tolist()
+
+
+# The tables that are each recording's rows one after another, by file name.
+PER_RECORDING = {
+    "bandpower.csv": (BAND_POWER_COLUMNS, band_power_rows),
+    "measures.csv": (MEASURE_COLUMNS, measure_rows),
+    "channels.csv": (CHANNEL_COLUMNS, channel_rows),
+    "epochs.csv": (EPOCH_COLUMNS, epoch_rows),
+}

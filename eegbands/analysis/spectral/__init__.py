@@ -1,0 +1,1 @@
+"""From a block of samples to band power and spectra."""

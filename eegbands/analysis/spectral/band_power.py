@@ -1,0 +1,71 @@
+"""Each filter's energy in a block: from low-rate signals where that is exact enough, and else at the full rate."""
+
+from collections.abc import Callable
+from functools import lru_cache
+
+import numpy as np
+
+from eegbands.analysis.layout.blocks import Block
+from eegbands.analysis.layout.time_bins import BinParts
+from eegbands.analysis.spectral.plan import Plan
+from eegbands.arrays import Complexes, Floats, Ints
+from eegbands.filters.kernel import Kernel
+from eegbands.filters.subband import Subband
+
+# A low-rate sum is off only where it is cut, by about this much of the signal: 5 ms, or 15 ms with little headroom.
+# Over ten minutes even that is far within 0.1%, so long segments take it wherever no condition starts or ends.
+_HEADROOM, _LITTLE_HEADROOM, _LONG_SECONDS = 7, 2, 600.0
+# A band is done at the full rate in float64 wherever the short cuts could cost much of that 0.1%:
+_FULL_RATE_SECONDS = 45.0  # in a segment shorter than this,
+_MISSED_SHARE = 2e-4  # where the bins left out may hold this much of its usual power,
+_LOUD_END = 8.0  # and where a segment ends at this many times its usual power, as it does when strong hum is mirrored
+
+
+@lru_cache(maxsize=128)
+def subband(kernel: Kernel, size: int, bins: int, headroom: int) -> Subband:
+    """Blocks come in few sizes, so these are worth keeping."""
+    return Subband(kernel.taps, size, bins, headroom)
+
+
+class BandMeter:
+    """The filters of a plan, set up for one block."""
+
+    def __init__(self, plan: Plan, block: Block, parts: BinParts) -> None:
+        seconds = block.length / plan.grid.sfreq
+        cut = plan.settings.per_epoch or parts.has_cuts
+        headroom = _HEADROOM if cut or seconds < _LONG_SECONDS else _LITTLE_HEADROOM
+        filters = plan.bank.filters
+        self._subbands = {
+            index: subband(band.kernel, block.epochs * plan.grid.epoch, block.bins, headroom)
+            for index, band in enumerate(filters)
+            if band.kernel
+        }
+        self._parts, self._filters, self._bins = parts, len(filters), block.bins
+        self._is_short = seconds < _FULL_RATE_SECONDS
+        self._ends = np.flatnonzero(block.sound_bins & ~block.inner_bins(plan.grid.bin_samples / 2))
+
+    def measure(
+        self, spectrum: Complexes, grouped: Floats, precise: Callable[[Ints], Complexes]
+    ) -> tuple[Floats, Floats]:
+        """Rows × filters × parts of energy, and × bins of power. `precise` gives some rows' spectra in float64."""
+        energies = np.zeros((len(spectrum), self._filters, len(self._parts.time_bin)))
+        powers = np.zeros((*energies.shape[:2], self._bins), np.float32)
+        missed = np.zeros(energies.shape[:2])
+        for index, band in self._subbands.items():
+            if self._is_short:
+                missed[:, index] = np.inf
+            else:
+                energies[:, index], powers[:, index] = self._parts.from_bins(band.signal(spectrum))
+                missed[:, index] = band.missed_power(grouped)
+        sample = np.sort(powers[:, :, :: max(self._bins // 32, 1)], axis=2)
+        usual = sample[:, :, sample.shape[2] // 2]
+        doubtful = (missed > _MISSED_SHARE * usual) | (
+            powers[:, :, self._ends].max(axis=2, initial=0) > _LOUD_END * usual
+        )
+        if len(rows := np.flatnonzero(doubtful.any(axis=1))):
+            exact = precise(rows)
+            for index in np.flatnonzero(doubtful.any(axis=0)).tolist():
+                chosen = doubtful[rows, index]
+                redone = self._parts.from_samples(self._subbands[index].full_rate(exact[chosen]))
+                energies[rows[chosen], index], powers[rows[chosen], index] = redone
+        return energies, powers

@@ -1,0 +1,1 @@
+"""Recordings to try eegbands on: simulated ones, and a public study."""

@@ -1,0 +1,1 @@
+"""Which signals are EEG: their labels, types and units."""

@@ -1,0 +1,58 @@
+"""Telling EEG from the other signals in a file, by label."""
+
+import re
+from collections.abc import Sequence
+
+from eegbands.io.channels.labels import is_electrode, standard_name
+
+# Each pattern matches one whole word of a label. Digits and changes of case end a word.
+_KINDS = {
+    "ECG": r"\w*(ecg|ekg)\w*|heart\w*|hr|ibi|rr|bpm",
+    "EOG": r"\w*eog\w*|loc|roc|luc|rlc|heo[lr]?|veo[lu]?|eyes?|gaze|pupil|blink",
+    "EMG": r"\w*emg\w*|chin[lrz]?|[lr]chin|(sub)?ment(al|alis|on)?|[lr]?legs?|[lr]?arms?|lat|rat|tib\w*|plm[lr]?",
+    "oximetry or pulse": r"spo|sao|osat|sat|oxi\w*|ox|plet\w*|ppg|pulse\w*|pr|bvp|ptt",
+    "breathing": r"resp\w*|\w*flow|nasal|cannula|therm\w*|tho|thor\w*|chest|abd\w*|snor\w*|effort|cpap|(et|tc)?co"
+    r"|breath\w*|rip|airway|leak|pres|press\w*",
+    "a photic or other stimulus": r"phot\w*|flash|sti|stim\w*|vns|erg|audio|sound|mic|light|lux",
+    "a trigger or marker": r"trig\w*|trg|status|marks?|markers?|mkr|events?|sync|ttl|annotations?|digital|button",
+    "a motion sensor": r"acc|acc[xyz]|accel\w*|gyro?[xyz]?|gyroscope|mag[xyz]?|magnetometer|mot|motion|pos|position"
+    r"|body|activity|quaternion",
+    "a skin or temperature sensor": r"gsr|eda|scr|temp|temperature",
+    "an auxiliary input": r"aux|auxiliary|dc|analog|misc|unused|used|other",
+    "a device reading": r"batt\w*|cq|eq|hsi|quality|imp|impedances?|interpolated|rssi|validation|headband|bursts|suppr",
+    "a counter": r"counter|count|index|idx|packet|package|frame|seq|sequence|row|samples?",
+    "a clock": r"time|times|timestamps?|date|datetime",
+    "a label": r"class|labels?|target|condition|trial|epoch|stage|state|subject|participant|session|id|hypno\w*",
+    "a derived value": r"delta|theta|alpha|beta|gamma|pow|power|pm|attention|meditation|aeeg",
+}
+_PATTERNS = {kind: re.compile(pattern) for kind, pattern in _KINDS.items()}
+# Inputs that hold whatever was plugged in: BioSemi's EXG, ANT's BIP, Nihon Kohden's X, E and POL, ground and reference.
+_SPARE_INPUT = re.compile(r"(eeg )?((exg|bip|x|pg) ?\d+|e|x|y|z|ref|gnd|ground|cms|drl)|pol .*", re.IGNORECASE)
+
+
+def other_kind(label: str) -> str:
+    """Why this label is not one of EEG, or nothing if it may be."""
+    if is_electrode(standard_name(label)):
+        return ""
+    if label and not re.search(r"[^\W_]", label.removesuffix("0") if label.startswith("-") else label):
+        return "a dummy channel"
+    if re.search(r"\$A[12V]", label):
+        return "the amplifier's own reference signal"
+    words = re.findall(r"[a-z]+", label.lower())
+    words += [word.lower() for word in re.findall(r"[A-Z][a-z]{2,}", label)]
+    for kind, pattern in _PATTERNS.items():
+        if any(pattern.fullmatch(word) for word in words):
+            return f"its label marks it as {kind}"
+    return ""
+
+
+def doubts(names: Sequence[str]) -> list[str]:
+    """For each standard name, why it is probably not EEG when other channels are."""
+    numbered_net = any(re.fullmatch(r"E([3-9]|\d\d+)", name) for name in names)
+
+    def doubt(name: str) -> str:
+        if not numbered_net and re.match(r"(EEG )?E[12]\b", name):
+            return "E1 and E2 are the eye electrodes of a sleep montage"
+        return "its label marks it as a spare input" if _SPARE_INPUT.fullmatch(name) else ""
+
+    return [doubt(name) for name in names]

@@ -1,0 +1,1 @@
+"""Annotations, events files and the breaks in a recording."""

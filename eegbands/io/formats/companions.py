@@ -1,0 +1,120 @@
+"""The other files that belong to a recording. Nothing here decodes samples, so it is quick."""
+
+import re
+import struct
+from contextlib import suppress
+from pathlib import Path
+
+from eegbands.io.bids.electrodes import electrode_files
+from eegbands.io.bids.sidecars import description_files, sidecars
+from eegbands.io.damage import first_bytes
+from eegbands.io.folders import Folder, last_part
+from eegbands.io.formats.brainvision.header import linked_files
+from eegbands.io.formats.registry import format_by_content, format_of, split_name
+
+_SAME_STEM = {
+    ".eeg": (".21E", ".PNT", ".LOG"),
+    ".cnt": (".evt", ".trg", ".seg"),
+    ".cdt": (".cdt.dpa", ".cdt.dpo", ".cdt.cef", ".cdt.ceo"),
+    ".dap": (".dat", ".rs3", ".cef", ".ceo"),
+    ".data": (".head",),
+    ".lay": (".dat",),
+}
+_HEADERS = {
+    ".eeg": (".vhdr", ".ahdr"),
+    ".dat": (".vhdr", ".lay", ".dap"),
+    ".seg": (".vhdr", ".cnt"),
+    ".vmrk": (".vhdr",),
+    ".amrk": (".ahdr",),
+    ".fdt": (".set",),
+    ".rs3": (".dap",),
+    ".head": (".data",),
+    **dict.fromkeys((".evt", ".trg"), (".cnt",)),
+    **dict.fromkeys((".dpa", ".dpo", ".cef", ".ceo"), ("", ".dap")),
+    **dict.fromkeys((".21e", ".pnt", ".log", ".11d", ".cmt", ".cn2", ".cn3", ".bft"), (".eeg",)),
+}
+# FIF tags: a reference whose role is "next file", and after it that file's name.
+_NEXT_PART = re.compile(
+    rb"(?s)\0\0\0\x73\0\0\0\x03\0\0\0\x04.{4}\0\0\0\x02.{0,200}?\0\0\0\x76\0\0\0\x0a(.{4}).{4}(.*)",
+)
+
+
+def companion_files(path: Path) -> list[Path]:
+    """Every other existing file whose content affects what is read, bar the events file. Never raises."""
+    found: list[Path | None] = []
+    with suppress(Exception):  # a damaged recording fails when it is opened, with the cause
+        found += [*sidecars(path, "channels.tsv")[:1], *description_files(path), *electrode_files(path)]
+        found += sidecars(path, "events.json")
+        found += _parts(path)
+    return [file for file in dict.fromkeys(found) if file and file != path and _is_file(file)]
+
+
+def _is_file(path: Path) -> bool:
+    try:
+        return path.is_file()
+    except OSError:
+        return False
+
+
+def _parts(path: Path) -> list[Path | None]:
+    if path.is_dir():
+        return [*sorted(path.rglob("*"))]
+    stem, suffix = split_name(path)
+    match format_of(path):
+        case "BrainVision":
+            return [link.path for link in linked_files(path)]
+        case "EEGLAB":
+            return [eeglab_samples(path)]
+        case "FIF":
+            return [*later_parts(path)]
+        case "Persyst":
+            return [persyst_samples(path), Folder(path.parent).find(f"{stem}.dat")]
+    return [Folder(path.parent).find(stem + ending) for ending in _SAME_STEM.get(suffix, ())]
+
+
+def header_of(path: Path) -> Path | None:
+    """The recording that this file is a part of, if it is one."""
+    suffix = path.suffix.lower()
+    if suffix not in _HEADERS or (suffix == ".eeg" and _is_nihon_kohden(path)):
+        return None
+    header = Folder(path.parent).find(*(path.stem + ending for ending in _HEADERS[suffix]))
+    return None if header and header.suffix.lower() == ".eeg" and not _is_nihon_kohden(header) else header
+
+
+def _is_nihon_kohden(path: Path) -> bool:
+    try:
+        return format_by_content(path) == "Nihon Kohden"
+    except OSError:
+        return False
+
+
+def later_parts(path: Path) -> list[Path]:
+    """The files in which a split FIF goes on. Each names the next near its end."""
+    parts = [path]
+    while parts[-1].is_file():
+        link = _NEXT_PART.search(first_bytes(parts[-1], 2048, max(parts[-1].stat().st_size - 2048, 0)))
+        name = last_part(link[2][: struct.unpack(">I", link[1])[0]].decode("latin-1")) if link else ""
+        if not name or "\0" in name or path.parent / name in parts:
+            break
+        parts.append(path.parent / name)
+    return parts[1:]
+
+
+def persyst_samples(path: Path) -> Path | None:
+    named = re.search(rb"(?im)^File=(.+)$", first_bytes(path, 1 << 16))
+    return Folder(path.parent).find(last_part(named[1].decode("utf-8", "replace"))) if named else None
+
+
+def eeglab_samples(path: Path) -> Path | None:
+    """The .fdt of a .set: the one of the same name, or else the one it names."""
+    folder = Folder(path.parent)
+    if (own := folder.find(f"{path.stem}.fdt")) or not folder.has_suffix(".fdt"):
+        return own
+    from pymatreader import read_mat
+
+    from eegbands.io.foreign import capture_warnings
+
+    with capture_warnings("pymatreader"):
+        fields = read_mat(path, variable_names=["EEG", "data"])
+    named = fields.get("EEG", fields).get("data")
+    return folder.find(last_part(named)) if isinstance(named, str) else None

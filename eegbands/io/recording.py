@@ -1,0 +1,102 @@
+"""What every reader returns, whatever the format."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from eegbands.arrays import Floats, Ints
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """The user's word on what a file leaves open."""
+
+    channels: tuple[str, ...] = ()  # names, labels or globs; overrides the guess of what is EEG
+    exclude: tuple[str, ...] = ()
+    references: tuple[str, ...] = ()  # read even where `channels` or `exclude` leaves them out
+    sfreq: float | None = None
+    unit: str | None = None
+
+
+@dataclass(frozen=True)
+class Note:
+    """A guess or a finding. A warning is one that could change how far the numbers are trusted."""
+
+    text: str
+    warning: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Channel:
+    """One signal in the file, and what was decided about it."""
+
+    name: str  # the standard name, unique within the recording
+    label: str  # as the file has it
+    status: Literal["used", "reference", "excluded", "bad"]  # `reference`: read, but only to be subtracted
+    reason: str = ""
+    sfreq: float | None = None
+    unit: str = ""  # the unit its values were read in
+    highpass: float | None = None  # the channel's own hardware passband, in Hz
+    lowpass: float | None = None
+    position: tuple[float, float, float] | None = None  # from the file: metres, x right, y front, z up
+
+
+@dataclass(frozen=True)
+class Segment:
+    """Samples `start` to `stop` (exclusive), recorded without a break from `onset` seconds."""
+
+    start: int
+    stop: int
+    onset: float
+
+    def time_of(self, sample: int, sfreq: float) -> float:
+        """In the recording's seconds. The time of `stop` is the segment's end."""
+        return self.onset + (sample - self.start) / sfreq
+
+
+@dataclass(frozen=True)
+class Annotation:
+    """Times are seconds from the first sample, pauses included."""
+
+    onset: float
+    duration: float
+    text: str
+    channels: tuple[str, ...] = ()  # standard names; empty means all
+
+    @property
+    def is_bad(self) -> bool:
+        """MNE's convention: the text starts with `bad`, in any case."""
+        return self.text.lower().startswith("bad")
+
+
+@dataclass(frozen=True, kw_only=True)
+class SignalGroup:
+    """The channels to be read that share a sampling rate."""
+
+    channels: tuple[Channel, ...]
+    sfreq: float
+    n_samples: int
+    segments: tuple[Segment, ...]  # in order; together they hold every sample
+    # (start, stop) gives a fresh array of channels × samples in µV. Safe to call from several threads.
+    # It is float64, or float32 where that is far finer than the file's own steps.
+    read: Callable[[int, int], Floats]
+    # By row, for the channels that have any: (n, 2) starts and stops of the runs of samples with no value.
+    missing: Mapping[int, Ints] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Recording:
+    """An opened recording. Samples stay in the file until a group is read."""
+
+    name: str  # the file's name, for messages
+    format: str
+    channels: tuple[Channel, ...]  # every signal in the file, in its order
+    groups: tuple[SignalGroup, ...]  # at least one
+    annotations: tuple[Annotation, ...] = ()  # by onset
+    notes: tuple[Note, ...] = ()
+
+    @property
+    def duration(self) -> float:
+        """Seconds from the first sample to the end of the last, pauses included."""
+        ends = ((group.segments[-1], group.sfreq) for group in self.groups)
+        return max(last.time_of(last.stop, sfreq) for last, sfreq in ends)

@@ -1,0 +1,1 @@
+"""Writers of signal files that work in flat memory."""

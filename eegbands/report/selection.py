@@ -1,0 +1,146 @@
+"""Which bands, conditions and channels a page puts forward."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from eegbands.analysis.layout.eye_states import eyes_conditions
+from eegbands.analysis.layout.regions import GLOBAL, channel_groups
+from eegbands.analysis.output.summary import Headline, headline
+from eegbands.analysis.result import Analysis
+from eegbands.arrays import Floats, known_mean
+from eegbands.settings.bands import Edges, band_parts
+from eegbands.text import listed
+
+MOST_BANDS = 8
+MOST_CONDITIONS = 3  # beside the whole recording
+WHOLE = "whole recording"
+_WHOLE_SHARE = 0.98
+
+
+@dataclass(frozen=True)
+class LeadBand:
+    """Alpha or beta, which may be the sum of numbered parts; or another band, where there is neither."""
+
+    name: str
+    parts: list[int]
+    span: str  # in words
+
+
+def band_title(name: str) -> str:
+    """`Alpha`. A name with capitals or symbols of its own, such as `SMR` or `µ`, stays as it is."""
+    return name.capitalize() if name.isascii() and name.islower() else name
+
+
+def lead_bands(bands: Mapping[str, Edges]) -> list[LeadBand]:
+    """One or two."""
+    names, edges = list(bands), list(bands.values())
+    found = {name: parts for name in ("alpha", "beta") if (parts := band_parts(names, name))}
+    leads = []
+    for name, parts in (found or {name: [index] for index, name in enumerate(names[:2])}).items():
+        spans = sorted(edges[part] for part in parts)
+        if all(before.high == after.low for before, after in pairwise(spans)):
+            spans = [Edges(spans[0].low, spans[-1].high)]
+        leads.append(LeadBand(name, parts, " + ".join(span.describe() for span in spans)))
+    return leads
+
+
+def band_order(bands: Sequence[str]) -> list[int]:
+    """Alpha and beta, then the others as they were given."""
+    return list(dict.fromkeys([*band_parts(bands, "alpha"), *band_parts(bands, "beta"), *range(len(bands))]))
+
+
+def site_words(site: str) -> str:
+    """`the posterior channels`, `all channels`."""
+    return "all channels" if site == GLOBAL else f"the {site} channels"
+
+
+def without_name(message: str, recording: str) -> str:
+    """A failure as a sentence, for a place that already says which recording it is."""
+    for name in (recording, recording.rpartition("/")[2]):
+        if message.startswith(f"{name}: "):
+            rest = message.removeprefix(f"{name}: ")
+            return rest[:1].upper() + rest[1:] if rest.partition(" ")[0].isalpha() else rest
+    return message
+
+
+class Focus:
+    """An Analysis, and what its page shows of it."""
+
+    def __init__(self, analysis: Analysis) -> None:
+        self.analysis, self.power = analysis, analysis.power
+        self.headline: Headline = headline(analysis)
+        self.groups = channel_groups(self.power.channels)
+        self.leads = lead_bands(analysis.settings.bands)
+        self.lead_parts = [part for lead in self.leads for part in lead.parts]
+        self.bands = band_order(self.power.bands)[:MOST_BANDS]
+        records = {record.name: record for record in analysis.channels}
+        self.records = [records[name] for name in self.power.channels]
+        self.good = np.array([record.status == "used" for record in self.records])
+
+    @cached_property
+    def site(self) -> str:
+        """The headline's site, unless every channel there is bad."""
+        return self.headline.site if self.good[self.groups[self.headline.site]].any() else GLOBAL
+
+    @cached_property
+    def condition_seconds(self) -> Floats:
+        """The time kept in the average good channel."""
+        return self.power.seconds.sum(axis=1) / max(self.good.sum(), 1)
+
+    @cached_property
+    def sole_condition(self) -> str | None:
+        """A lone condition that covers the recording, and so adds nothing."""
+        spans = self.analysis.timeline.conditions
+        if len(spans) != 1:
+            return None
+        ((name, own),) = spans.items()
+        return name if np.diff(own).sum() >= _WHOLE_SHARE * self.analysis.duration else None
+
+    @cached_property
+    def conditions(self) -> list[int]:
+        """`all`, then the headline's condition, eyes closed and open, and the longest of the rest."""
+        names = self.power.conditions
+        if self.sole_condition:
+            return [0]
+        eyes = [index for state in ("closed", "open") for index in eyes_conditions(names, state)[:1]]
+        longest = np.argsort(-self.condition_seconds, kind="stable").tolist()
+        wanted = dict.fromkeys([names.index(self.headline.condition), *eyes, *longest])
+        measured = [index for index in wanted if index and np.isfinite(self.power.absolute[index]).any()]
+        return [0, *sorted(measured[:MOST_CONDITIONS])]
+
+    @property
+    def empty_bands(self) -> list[str]:
+        """Those without a single value."""
+        known = np.isfinite(self.power.absolute[0]).any(axis=0)
+        return [name for name, measured in zip(self.power.bands, known, strict=True) if not measured]
+
+    @property
+    def gap_seconds(self) -> float:
+        """The part of the recording's length that holds no signal."""
+        return self.analysis.duration - float(self.analysis.seconds.sum())
+
+    def share_note(self, bands: Iterable[int]) -> str:
+        """What a share is, for a place that shows these bands; empty if there are no shares."""
+        settings = self.analysis.settings
+        if not np.isfinite(self.power.total).any():
+            return ""
+        names = (self.power.bands[band] for band in bands)
+        beyond = [name for name in names if not settings.total.holds(settings.bands[name])]
+        caveat = f", which does not hold all of {listed(beyond)}, so it can pass 100% there" * bool(beyond)
+        return f"A share is of the power in {settings.total.describe()}{caveat}."
+
+    def condition_words(self, name: str) -> str:
+        """`all` is the whole recording."""
+        return WHOLE if name == self.power.conditions[0] else name
+
+    def mean_over(self, site: str, values: Floats) -> Floats:
+        """The mean along the first axis of those channels of a region that have a value."""
+        return known_mean(values[self.groups[site]])
+
+    def lead_power(self, lead: LeadBand, site: str, condition: int = 0) -> float:
+        """In µV²."""
+        return float(self.mean_over(site, self.power.absolute[condition][:, lead.parts].sum(axis=1)))

@@ -1,0 +1,1 @@
+"""`eegbands compare`: group statistics on a finished run."""

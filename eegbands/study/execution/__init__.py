@@ -1,0 +1,1 @@
+"""Running one task for each recording, here or on a cluster."""

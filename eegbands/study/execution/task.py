@@ -1,0 +1,115 @@
+"""The work on one recording, the same in this process, in a worker process or on a cluster.
+
+A task writes only into a scratch folder of its own. The main process alone moves results into place.
+"""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from eegbands.analysis.output import tables
+from eegbands.analysis.output.summary import failed_summary, summarise
+from eegbands.analysis.result import Analysis
+from eegbands.errors import RecordingError
+from eegbands.io.recording import Note
+from eegbands.settings.model import Settings
+from eegbands.study.execution.single import analyze_source
+from eegbands.study.storage.cache import Entry, fingerprints, input_files, write_entry
+from eegbands.study.storage.provenance import versions
+from eegbands.text import printable
+
+ENTRY_FILE = "entry.zip"
+_MUST_MATCH = ("eegbands", "numpy", "mne")  # or provenance.json would not say what made the numbers
+
+
+@dataclass(frozen=True, kw_only=True)
+class Task:
+    """Paths are absolute."""
+
+    name: str
+    path: Path
+    settings: Settings
+    cache_key: str
+    page_folder: str  # within the result folder
+    staging: Path
+    threads: int = 1
+    versions: Mapping[str, str] = field(default_factory=versions)  # the main process's
+
+
+# The scratch folder with the entry and the pages; or why the recording failed; or why nothing could be written.
+Outcome = Path | str | OSError
+
+
+def run_task(task: Task) -> Outcome:
+    """Never raises, so that one recording cannot end a study."""
+    for name in _MUST_MATCH:
+        if versions()[name] != task.versions[name]:
+            found = f"a worker has {name} {versions()[name]}, not {task.versions[name]}"
+            return f"{task.name}: {found}. Install the same versions everywhere."
+    if not task.staging.is_dir():
+        return f"{task.name}: a worker cannot see the output folder. Put it on a file system that all workers share."
+    entry, analysis = _measure(task)
+    pages: dict[str, bytes] = {}
+    if analysis and task.settings.report:
+        try:
+            pages = _render(analysis, task)
+        except Exception as error:  # the numbers are still good
+            note = Note(f"Its report could not be drawn ({describe_error(error)}). Please report this as a bug.", True)
+            entry = replace(entry, summary=summarise(replace(analysis, notes=(*analysis.notes, note))), cache_key="")
+    checksums = {f"{task.page_folder}/{name}": hashlib.sha256(content).hexdigest() for name, content in pages.items()}
+    rows = {name: make_rows(analysis) for name, (_, make_rows) in tables.PER_RECORDING.items()} if analysis else {}
+    try:
+        scratch = Path(tempfile.mkdtemp(dir=task.staging))
+        for name, content in pages.items():
+            (scratch / name).write_bytes(content)
+        write_entry(scratch / ENTRY_FILE, replace(entry, pages=checksums), rows)
+    except OSError as error:
+        return error
+    return scratch
+
+
+def explain_failure(name: str, error: Exception) -> str:
+    """A message for whatever went wrong with one recording."""
+    if isinstance(error, RecordingError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return f"{name}: memory ran out. Use fewer --jobs, or fewer channels with --channels."
+    return f"{name}: an unexpected error stopped it ({describe_error(error)}). Please report this as a bug."
+
+
+def _measure(task: Task) -> tuple[Entry, Analysis | None]:
+    with ThreadPoolExecutor(1) as background:
+        hashed = None
+        try:
+            files = input_files(task.path, task.settings)
+            before = _stamps(files)
+            hashed = background.submit(fingerprints, files)
+            analysis = analyze_source(task.path, task.settings, threads=task.threads, name=task.name)
+            entry = Entry(
+                summary=summarise(analysis), cache_key="" if analysis.failure else task.cache_key, files=hashed.result()
+            )
+            if _stamps(files) != before:
+                raise RecordingError(f"{task.name}: it changed while it was being read. Run again once it is complete.")
+        except Exception as error:
+            known = hashed.result() if hashed and not hashed.exception() else []
+            return Entry(summary=failed_summary(task.name, explain_failure(task.name, error)), files=known), None
+    return entry, analysis
+
+
+def _render(analysis: Analysis, task: Task) -> dict[str, bytes]:
+    from eegbands.report.recording_page import render_recording  # Matplotlib is slow to import
+
+    return render_recording(analysis, index_link="../" * len(task.page_folder.split("/")) + "index.html")
+
+
+def _stamps(files: list[Path]) -> list[tuple[int, int]]:
+    return [(status.st_size, status.st_mtime_ns) for status in map(os.stat, files)]
+
+
+def describe_error(error: Exception) -> str:
+    """Its type and the start of its text, on one line."""
+    return printable(f"{type(error).__name__}: {error}")[:200]

@@ -1,0 +1,1 @@
+"""Filtered signals and kernels as files."""

@@ -1,0 +1,83 @@
+import numpy as np
+import pytest
+
+from eegbands.analysis.spectral.filterbank import design_bank
+from eegbands.settings.resolve import resolve_settings
+from tests.signals import analyze, blink, cell, direct_convolution, eeg, times, tone
+
+STEPPED = tone(10, 1) * np.where(times() < 30, 10, 20)
+TRIALS = [(0, 10, "T0"), (10, 10, "T1"), (20, 5, "T2"), (25, 0, "click"), (40, 10, "T1")]
+
+
+def seconds_by_condition(annotations, conditions=None):
+    table = analyze(tone(10, 20), annotations=annotations, conditions=conditions).band_power
+    return dict(zip(table.condition, table.seconds_used.round(6), strict=True))
+
+
+def test_lasting_annotations_become_conditions():
+    result = analyze(STEPPED, annotations=[(0, 30, "eyes open"), (30, 30, "eyes closed")])
+    found = [cell(result, condition=name) for name in ("eyes open", "eyes closed", "all")]
+    assert found == pytest.approx([50, 200, 125], rel=0.01)
+
+
+def test_a_condition_selects_from_the_filtered_whole_to_the_sample():
+    signal, spans = eeg(1, 1, 120)[0], [(at + 0.128, 4.1, "T1") for at in range(3, 115, 8)]
+    chosen = np.concatenate([np.arange(round(at * 250), round((at + length) * 250)) for at, length, _ in spans])
+    result = analyze(signal, annotations=spans, reject=False)
+    for band in design_bank(resolve_settings({}), 250).bands:
+        expected = np.mean(direct_convolution(signal, band.kernel.taps)[chosen] ** 2)
+        assert cell(result, band=band.name, condition="T1") == pytest.approx(expected, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("conditions", "expected"),
+    [
+        (None, {"T0": 10, "T1": 20, "T2": 5}),
+        ("t1", {"T1": 20}),
+        ("T[12]", {"T1": 20, "T2": 5}),
+        (["task=T1,T2", "rest=T0"], {"task": 25, "rest": 10}),
+        ({"task": ["T1", "T2"]}, {"task": 25}),
+        (["early=0:12.5", "late=50:", "ends=0-5,55-900"], {"early": 12.5, "late": 10, "ends": 10}),
+        ({"start": (0, 10), "ends": [(0, 5), (55, 60)]}, {"start": 10, "ends": 10}),
+        ("both=T0,5:15", {"both": 15}),
+        ("click", {"click": 15}),
+    ],
+)
+def test_rules_pick_merge_rename_and_take_ranges(conditions, expected):
+    assert seconds_by_condition(TRIALS, conditions) == {"all": 60, **expected}
+
+
+def test_a_marker_lasts_until_the_next_even_if_that_is_not_picked():
+    markers = [(5, 0, "Comment/Eyes closed"), (20, 0, "Comment/Eyes open"), (50, 0, "Comment/Eyes closed")]
+    assert seconds_by_condition(markers, "closed=eyes closed") == {"all": 60, "closed": 25}
+
+
+@pytest.mark.parametrize("text", ["load=2", "Stim, left", "1-2", "[x]"])
+def test_an_annotation_that_looks_like_syntax_can_be_picked(text):
+    assert seconds_by_condition([(10, 20, text)], text) == {"all": 60, text: 20}
+
+
+def test_an_annotation_called_all_does_not_replace_the_whole():
+    assert seconds_by_condition([(0, 20, "all")]) == {"all": 60, "all (annotation)": 20}
+
+
+def test_a_condition_that_matches_nothing_says_what_there_is():
+    (warning,) = analyze(tone(10, 20), annotations=TRIALS, conditions="T7").warnings
+    assert "T0, T1, T2 and click" in warning
+
+
+def test_a_condition_with_no_clean_time_is_empty():
+    result = analyze(tone(10, 20), annotations=[(10, 10, "task"), (9, 12, "BAD")])
+    assert np.isnan(cell(result, condition="task"))
+    assert cell(result, condition="task", column="seconds_used") == 0
+
+
+def test_the_time_course_has_every_epoch_and_adds_up_to_the_whole():
+    result = analyze(STEPPED + blink(11), annotations=[(30, 30, "late")], per_epoch=True)
+    alpha = result.epochs.query("band == 'alpha'").set_index("onset_s")
+    assert alpha.index.tolist() == list(range(0, 60, 2))
+    assert alpha.power_uv2[[20, 40]].tolist() == pytest.approx([50, 200], rel=0.005)
+    assert alpha.condition[[20, 40]].tolist() == ["", "late"]
+    assert alpha.rejected[10] == "blink"
+    assert np.isnan(alpha.power_uv2[10])
+    assert (alpha.power_uv2 * alpha.seconds_used).sum() / alpha.seconds_used.sum() == pytest.approx(cell(result))
