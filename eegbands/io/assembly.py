@@ -1,22 +1,25 @@
 """From what a reader found to a Recording: the same decisions and checks for every format."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from eegbands.arrays import Floats
 from eegbands.errors import RecordingError
+from eegbands.io.channels.auxiliary import AuxiliaryReader
 from eegbands.io.channels.scaling import settle_units, typical_amplitudes
-from eegbands.io.channels.selection import select_channels
-from eegbands.io.channels.units import unit_name
-from eegbands.io.contents import Contents, Decoder, Track, check_channel_count, check_sfreq
+from eegbands.io.channels.selection import is_excluded_by_user, select_channels
+from eegbands.io.channels.types import auxiliary_kind
+from eegbands.io.channels.units import parse_unit, unit_name
+from eegbands.io.contents import Contents, Decoder, Signal, Track, check_channel_count, check_sfreq
 from eegbands.io.events.annotations import tidied, with_events
 from eegbands.io.events.breaks import cut, find_missing, is_break, is_skip, joined, samples_at
 from eegbands.io.foreign import explain_errors
-from eegbands.io.recording import Annotation, Channel, Note, ReadOptions, Recording, SignalGroup
+from eegbands.io.recording import Annotation, Auxiliary, Channel, Note, ReadOptions, Recording, SignalGroup
 from eegbands.text import counted, listed, printable, spoken_duration
 
 SHORTEST_SEGMENT_S = 1.0
@@ -105,7 +108,23 @@ class _GroupBuilder:
             segments=track.segments,
             read=_guarded(read, self.name, len(kept), self.contents.private),
             missing={index: missing[row] for index, row in enumerate(kept) if row in missing},
+            auxiliary=tuple(self._auxiliary(self.contents.signals[kept[0]], scales[kept[0]])),
         )
+
+    def _auxiliary(self, eeg: Signal, eeg_factor: float) -> Iterator[Auxiliary]:
+        """The usable EOG and ECG channels that are not themselves measured, on the sample grid of `eeg`."""
+        names = [channel.name for channel in self.channels]
+        for row, (signal, channel) in enumerate(zip(self.contents.signals, self.channels, strict=True)):
+            unusable = signal.unreadable or signal.fault or signal.marked_bad or not signal.track.n_samples
+            if channel.status != "excluded" or unusable or is_excluded_by_user(channel, self.options):
+                continue
+            if kind := auxiliary_kind(channel.label.strip(), signal.stated_type, names):
+                # What was settled about the EEG's unit also holds for a channel that states the same unit, or none.
+                own_factor = parse_unit(signal.unit)
+                factor = own_factor if own_factor and own_factor != parse_unit(eeg.unit) else eeg_factor
+                open_decoder = partial(self.contents.decoder, [row])
+                reader = AuxiliaryReader(open_decoder, factor, own=signal.track, grid=eeg.track)
+                yield Auxiliary(channel.name, kind, _guarded(reader.read, self.name, 1, self.contents.private))
 
 
 def _in_microvolts(decoder: Decoder, factors: Sequence[float]) -> Callable[[int, int], Floats]:

@@ -36,6 +36,7 @@ class Signal:
     label: str
     track: Track
     unit: str = ""
+    stated_type: str = ""  # as the file or its sidecar gives it, in lower case: `eeg`, `eog`, `seeg`
     not_eeg: str = ""  # why the file says it is something else
     doubt: str = ""  # why it should be measured only if nothing better is there
     marked_bad: str = ""  # who marked it

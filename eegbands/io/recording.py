@@ -16,6 +16,7 @@ class ReadOptions:
     references: tuple[str, ...] = ()  # read even where `channels` or `exclude` leaves them out
     sfreq: float | None = None
     unit: str | None = None
+    montage: str | None = None  # the name of one of MNE's caps, or the path of a positions file
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,17 @@ class Annotation:
         return self.text.lower().startswith("bad")
 
 
+@dataclass(frozen=True)
+class Auxiliary:
+    """An EOG or ECG channel, which is not measured but can help to clean the EEG."""
+
+    name: str
+    kind: Literal["eog", "ecg"]
+    # (start, stop) gives a fresh 1 × samples array on its group's sample grid, in µV where the unit is known.
+    # It holds no NaN, does not depend on how reads are cut, and is safe to call from several threads.
+    read: Callable[[int, int], Floats]
+
+
 @dataclass(frozen=True, kw_only=True)
 class SignalGroup:
     """The channels to be read that share a sampling rate."""
@@ -82,6 +94,7 @@ class SignalGroup:
     read: Callable[[int, int], Floats]
     # By row, for the channels that have any: (n, 2) starts and stops of the runs of samples with no value.
     missing: Mapping[int, Ints] = field(default_factory=dict)
+    auxiliary: tuple[Auxiliary, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)

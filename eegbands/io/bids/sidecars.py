@@ -127,7 +127,7 @@ def _described(signal: Signal, row: dict[str, str]) -> Signal:
         typed = f"channels.tsv gives its type as {kind}"
         intracranial = kind in ("ECOG", "SEEG", "DBS")
         not_eeg = "" if kind == "EEG" or intracranial else typed
-        signal = replace(signal, not_eeg=not_eeg, doubt=typed if intracranial else "")
+        signal = replace(signal, stated_type=kind.lower(), not_eeg=not_eeg, doubt=typed if intracranial else "")
     if row.get("status", "").lower() == "bad":
         signal = replace(signal, marked_bad="channels.tsv marks it as bad")
     if states_no_unit(signal.unit):

@@ -24,6 +24,11 @@ def select_channels(signals: Sequence[Signal], options: ReadOptions) -> tuple[li
     return channels, _notes(channels, signals, options)
 
 
+def is_excluded_by_user(channel: Channel, options: ReadOptions) -> bool:
+    """Whether --exclude names this channel."""
+    return _matches_any(options.exclude, channel)
+
+
 def _named(signals: Sequence[Signal]) -> list[Channel]:
     channels, taken = [], set[str]()
     for number, signal in enumerate(signals, 1):

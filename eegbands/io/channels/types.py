@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from typing import Literal
 
 from eegbands.io.channels.labels import is_electrode, standard_name
 
@@ -28,6 +29,11 @@ _KINDS = {
 _PATTERNS = {kind: re.compile(pattern) for kind, pattern in _KINDS.items()}
 # Inputs that hold whatever was plugged in: BioSemi's EXG, ANT's BIP, Nihon Kohden's X, E and POL, ground and reference.
 _SPARE_INPUT = re.compile(r"(eeg )?((exg|bip|x|pg) ?\d+|e|x|y|z|ref|gnd|ground|cms|drl)|pol .*", re.IGNORECASE)
+# The voltages themselves, as against a heart rate or an eye tracker's output.
+_ECG_WORD = re.compile(r"\w*(ecg|ekg)\w*")
+_EOG_WORD = re.compile(r"\w*eog\w*|loc|roc|luc|rlc|heo[lr]?|veo[lu]?|eyes?")
+_DERIVED_WORD = re.compile(r"hr|rr|ibi|bpm|rate|gaze|pupil|blink|state|track\w*|quality|imp|impedances?")
+_OPEN_TYPES = ("", "eeg", "exg", "misc", "bio", "other", "data", "signal", "signals")  # these leave it to the label
 
 
 def other_kind(label: str) -> str:
@@ -38,20 +44,43 @@ def other_kind(label: str) -> str:
         return "a dummy channel"
     if re.search(r"\$A[12V]", label):
         return "the amplifier's own reference signal"
-    words = re.findall(r"[a-z]+", label.lower())
-    words += [word.lower() for word in re.findall(r"[A-Z][a-z]{2,}", label)]
+    words = _words(label)
     for kind, pattern in _PATTERNS.items():
         if any(pattern.fullmatch(word) for word in words):
             return f"its label marks it as {kind}"
     return ""
 
 
+def auxiliary_kind(label: str, stated_type: str, names: Sequence[str]) -> Literal["eog", "ecg"] | None:
+    """Whether a signal is an EOG or an ECG, by its stated type or else by its label among the recording's `names`."""
+    if stated_type in ("eog", "heog", "veog"):
+        return "eog"
+    if stated_type in ("ecg", "ekg"):
+        return "ecg"
+    if stated_type not in _OPEN_TYPES or is_electrode(standard_name(label)):
+        return None
+    words = _words(label)
+    if any(_DERIVED_WORD.fullmatch(word) for word in words):
+        return None
+    if any(_ECG_WORD.fullmatch(word) for word in words):
+        return "ecg"
+    return "eog" if any(_EOG_WORD.fullmatch(word) for word in words) or _is_sleep_eog(label, names) else None
+
+
+def _words(label: str) -> list[str]:
+    return re.findall(r"[a-z]+", label.lower()) + [word.lower() for word in re.findall(r"[A-Z][a-z]{2,}", label)]
+
+
+def _is_sleep_eog(name: str, names: Sequence[str]) -> bool:
+    """E1 and E2 are a sleep montage's eye electrodes, unless a net's E3 and so on are there too."""
+    return bool(re.match(r"(EEG )?E[12]\b", name)) and not any(re.fullmatch(r"E([3-9]|\d\d+)", n) for n in names)
+
+
 def doubts(names: Sequence[str]) -> list[str]:
     """For each standard name, why it is probably not EEG when other channels are."""
-    numbered_net = any(re.fullmatch(r"E([3-9]|\d\d+)", name) for name in names)
 
     def doubt(name: str) -> str:
-        if not numbered_net and re.match(r"(EEG )?E[12]\b", name):
+        if _is_sleep_eog(name, names):
             return "E1 and E2 are the eye electrodes of a sleep montage"
         return "its label marks it as a spare input" if _SPARE_INPUT.fullmatch(name) else ""
 

@@ -176,6 +176,7 @@ def _signals(info: Any, track: Track, microvolts: bool) -> list[Signal]:
                 label=channel["ch_name"],
                 track=track,
                 unit="µV" if microvolts else unit,
+                stated_type="" if untyped and kind == "misc" else kind,
                 not_eeg="" if maybe_eeg else typed,
                 doubt=typed if kind in _INTRACRANIAL else "",
                 marked_bad="the file marks it as bad" if channel["ch_name"] in info["bads"] else "",

@@ -48,6 +48,7 @@ def read_xdf(path: Path) -> Contents:
                     label=label if stream is main else f"{_name(stream)} {label}",
                     track=track,
                     unit=_text(channel, "unit"),
+                    stated_type=own_kind.lower(),
                     not_eeg=reason or ("" if stream is main else "it is in another stream than the EEG"),
                     unreadable="" if track.n_samples else "its stream is empty",
                 )
