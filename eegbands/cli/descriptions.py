@@ -1,4 +1,4 @@
-"""Kernels, recordings and comparisons as lines of text."""
+"""Kernels and recordings as lines of text."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from eegbands.text import counted, listed, printable, spoken_duration
+from eegbands.cli.messages import aligned
+from eegbands.text import counted, listed, spoken_duration
 
 if TYPE_CHECKING:
     from eegbands.filters.kernel import Kernel
     from eegbands.io.recording import Channel, Recording
-    from eegbands.stats.permutation import Comparison
 
 _MOST_LINES = 30
 
@@ -23,7 +23,7 @@ def describe_kernel(kernel: "Kernel") -> Iterator[str]:
     passes = f", {kernel.passes} passes" if kernel.passes > 1 else ""
     yield f"{kernel.kind} at {_hertz(kernel.cutoffs)}, sampled at {kernel.sfreq:g} Hz, {kernel.window} window{passes}"
     width = "none: the ripple exceeds 1%" if response.transition is None else f"{response.transition:.4g} Hz"
-    yield from _aligned(
+    yield from aligned(
         [
             ("Taps", str(len(kernel))),
             ("Cutoffs (half amplitude, -6 dB)", _hertz(response.cutoffs)),
@@ -50,7 +50,7 @@ def describe_recording(recording: "Recording") -> Iterator[str]:
     yield f"{recording.name}: {recording.format}, {spoken_duration(recording.duration)}"
     yield ""
     yield f"Channels: {used} of {len(recording.channels)} would be measured, unless the artefact checks find them bad"
-    yield from _aligned(
+    yield from aligned(
         [("channel", "label", "rate", "unit", "passband", "status", ""), *map(_channel_cells, recording.channels)]
     )
 
@@ -73,24 +73,9 @@ def describe_recording(recording: "Recording") -> Iterator[str]:
         (text, f"{len(own)}×", spoken_duration(sum(own)) if sum(own) else "no duration")
         for text, own in lengths.items()
     ]
-    yield from _section("Annotations", list(_aligned(rows)))
+    yield from _section("Annotations", list(aligned(rows)))
     yield from _section("Warnings", [f"  {note.text}" for note in recording.notes if note.warning])
     yield from _section("Notes", [f"  {note.text}" for note in recording.notes if not note.warning])
-
-
-def describe_comparison(comparison: "Comparison") -> Iterator[str]:
-    """For each band, its largest effect and how many channels survive correction."""
-    result, (first, second) = comparison.contrast, comparison.levels
-    sizes = counted(comparison.counts[0], "pair") if comparison.pair else "n = {} and {}".format(*comparison.counts)
-    yield f"{second} minus {first}, {sizes}"
-    rows = [("band", "largest effect", "95% interval", "channels with corrected p < 0.05")]
-    for index, band in enumerate(comparison.bands):
-        if np.isfinite(result.effect[:, index]).any():
-            at = (int(np.nanargmax(np.abs(result.effect[:, index]))), index)
-            clear = [comparison.channels[row] for row in np.flatnonzero(result.p_adjusted[:, index] < 0.05)]
-            largest = f"{result.effect[at]:+.1f} dB at {comparison.channels[at[0]]}"
-            rows.append((band, largest, f"{result.low[at]:+.1f} to {result.high[at]:+.1f}", listed(clear, 6) or "none"))
-    yield from _aligned(rows)
 
 
 def _channel_cells(channel: "Channel") -> tuple[str, ...]:
@@ -108,12 +93,6 @@ def _section(title: str, lines: Sequence[str]) -> Iterator[str]:
     yield from lines[:_MOST_LINES]
     if len(lines) > _MOST_LINES:
         yield f"  and {len(lines) - _MOST_LINES:,} more"
-
-
-def _aligned(rows: Sequence[Sequence[str]]) -> Iterator[str]:
-    widths = [min(max(map(len, column)), 40) for column in zip(*rows, strict=True)]
-    for row in rows:
-        yield "  " + "  ".join(printable(cell).ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
 
 
 def _hertz(frequencies: Sequence[float]) -> str:

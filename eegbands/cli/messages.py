@@ -1,7 +1,7 @@
 """Lines on the terminal, and errors as messages with an exit code."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 import typer
@@ -15,6 +15,13 @@ _INTERRUPTED = 130  # as shells report Ctrl-C
 def say(line: str, *, result: bool = False) -> None:
     """What was asked for goes to stdout; progress and messages go to stderr."""
     print(printable(line), file=sys.stdout if result else sys.stderr, flush=True)
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> Iterator[str]:
+    """Rows of cells as indented lines whose columns line up."""
+    widths = [min(max(map(len, column)), 40) for column in zip(*rows, strict=True)]
+    for row in rows:
+        yield "  " + "  ".join(printable(cell).ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
 
 
 @contextmanager

@@ -37,3 +37,14 @@ Exclude = Annotated[list[str] | None, flag("--exclude", "LIST", "Leave these cha
 Sfreq = Annotated[float | None, flag("--sfreq", "HZ", "The sampling rate of files that do not state one.")]
 Unit = Annotated[str | None, flag("--unit", "UNIT", "uV, mV, V or nV, where a file's unit is missing or wrong.")]
 Output = Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The folder to write to.")]
+Reference = Annotated[
+    str | None, flag("--reference", "REF", "as-recorded (default), average, bipolar, or channels such as A1,A2.")
+]
+Eyes = Annotated[
+    str | None,
+    flag("--eyes", "ACTION", "Blinks and eye movements: reject (default), or correct by subtraction."),
+]
+Interpolate = Annotated[bool, switch("--interpolate", "Rebuild bad channels from their neighbours.")]
+Montage = Annotated[
+    str | None, flag("--montage", "NAME|FILE", "Electrode positions: one of MNE's caps, such as biosemi64, or a file.")
+]

@@ -1,26 +1,46 @@
 """Settings as a TOML file."""
 
+import os
 import re
 import tomllib
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import tomli_w
 
 from eegbands.errors import SettingsError
 from eegbands.io.formats.text.decoding import decode
 from eegbands.settings.model import Settings
+from eegbands.settings.values import montage_file
+from eegbands.text import printable
+from eegbands.version import __version__
 
 FORMAT_VERSION = 1
 _LARGEST_BYTES = 10_000_000
-_PATH_KEYS = ("inputs", "metadata", "events")
+_PATH_KEYS = ("inputs", "metadata", "events", "review", "montage")
+_VERSION_KEY = "eegbands_version"
+_ORIGINAL_PATHS = "original_paths"
 _HEADER = "# Every setting of a run, with any preset written out. Repeat it with: eegbands run --config settings.toml\n"
+_ORIGINALS_COMMENT = "\n# The paths above start from this file's folder. One that leads nowhere is looked for here.\n"
 # What word processors make of the characters that TOML needs.
 _PLAIN = str.maketrans({"“": '"', "”": '"', "„": '"', "‘": "'", "’": "'", "\u00a0": " ", "\u200b": None, "−": "-"})
 
 
+class SettingsFile(NamedTuple):
+    """What a settings file holds."""
+
+    values: dict[str, Any]  # not yet checked
+    written_by: str | None  # the release of eegbands that stored it; None if a person wrote it
+
+
 def read_settings_file(path: Path) -> dict[str, Any]:
-    """The file's values, unchecked but for its version. Relative paths in it start from its own folder."""
+    """The values alone of `load_settings_file`."""
+    return load_settings_file(path).values
+
+
+def load_settings_file(path: Path) -> SettingsFile:
+    """Read a file, checking only its format's version. Relative paths in it start from its own folder."""
     try:
         if path.stat().st_size > _LARGEST_BYTES:
             raise SettingsError(f"{path} is too large to be a settings file. Give --config a TOML file.")
@@ -36,15 +56,35 @@ def read_settings_file(path: Path) -> dict[str, Any]:
         )
     if isinstance(values.get("quality"), dict):
         values["quality"] = _keys_as_in_python(values["quality"], path)
-    for key in _PATH_KEYS:
-        if key in values:
-            values[key] = _anchored(values[key], path.parent)
-    return values
+    # Release 1.0 stated no version, but opened its files with the same comment.
+    written_by = values.pop(_VERSION_KEY, "1.0" if _HEADER.strip() in text else None)
+    originals = values.pop(_ORIGINAL_PATHS, {})
+    if not isinstance(originals, dict):
+        raise SettingsError(f"{path} has {_ORIGINAL_PATHS} that is not a table. Remove it.")
+    values = _with_paths(values, lambda typed: _anchored(typed, path.parent, originals))
+    return SettingsFile(values, None if written_by is None else str(written_by))
 
 
-def settings_toml(settings: Settings) -> str:
-    """Text that `read_settings_file` gives back whole."""
-    return _HEADER + tomli_w.dumps({"format_version": FORMAT_VERSION, **settings.stored()})
+def settings_toml(settings: Settings, folder: Path | None = None) -> str:
+    """Text that `read_settings_file` gives back whole.
+
+    Given the `folder` that the file will lie in, paths are written relative to it, so that a project can move as a
+    whole. Their absolute forms are kept in a table, so that the file can also move alone.
+    """
+    originals: dict[str, str] = {}
+
+    def portable(stored: str) -> str:
+        if folder is None:
+            return stored
+        absolute = _without_detours(Path(stored))
+        relative = _relative(absolute, folder.resolve())
+        if relative is not None:
+            originals[printable(relative)] = printable(str(absolute))
+        return printable(relative or str(absolute))
+
+    values = {"format_version": FORMAT_VERSION, _VERSION_KEY: __version__, **_with_paths(settings.stored(), portable)}
+    text = _HEADER + tomli_w.dumps(values)
+    return text + _ORIGINALS_COMMENT + tomli_w.dumps({_ORIGINAL_PATHS: originals}) if originals else text
 
 
 def _parse(text: str, path: Path) -> dict[str, Any]:
@@ -71,7 +111,35 @@ def _keys_as_in_python(table: dict[str, Any], path: Path) -> dict[str, Any]:
     return values
 
 
-def _anchored(value: object, folder: Path) -> object:
-    if isinstance(value, list):
-        return [_anchored(item, folder) for item in value]
-    return folder / Path(value.strip()).expanduser() if isinstance(value, str) else value
+def _with_paths(values: Mapping[str, Any], change: Callable[[str], object]) -> dict[str, Any]:
+    """A copy in which `change` has been applied to every text that names a file or a folder."""
+
+    def changed(key: str, value: object) -> object:
+        if isinstance(value, list):
+            return [changed(key, item) for item in value]
+        if not isinstance(value, str) or (key == "montage" and montage_file(value) is None):
+            return value
+        return change(value)
+
+    return {key: changed(key, value) if key in _PATH_KEYS else value for key, value in values.items()}
+
+
+def _anchored(typed: str, folder: Path, originals: Mapping[str, object]) -> Path:
+    """The path as seen from `folder`, or where it lay when the file was stored, if only that exists."""
+    path = folder / os.path.expanduser(typed.strip())  # noqa: PTH111, since Path raises on a name like ~old.edf
+    original = originals.get(typed)
+    if isinstance(original, str) and not os.path.lexists(path) and os.path.lexists(original):
+        return Path(original)
+    return path
+
+
+def _without_detours(path: Path) -> Path:
+    """Free of `..` and of linked folders. The last part stays even if it is a link, since it names a recording."""
+    return path.resolve() if path.name == ".." else path.parent.resolve() / path.name
+
+
+def _relative(path: Path, folder: Path) -> str | None:
+    """The way from `folder` to `path`, or None if they share no folder but the root, and so cannot move together."""
+    if path.parts[:2] != folder.parts[:2]:
+        return None
+    return Path(os.path.relpath(path, folder)).as_posix()

@@ -5,7 +5,16 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, field_validator, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PrivateAttr,
+    field_validator,
+    model_validator,
+)
 
 from eegbands.errors import SettingsError
 from eegbands.filters.design import MAX_PASSES, MAX_TAPS, check_window
@@ -13,36 +22,35 @@ from eegbands.io.channels.units import parse_unit
 from eegbands.io.recording import ReadOptions
 from eegbands.settings.bands import Edges, check_parts, check_resolvable, parse_bands, parse_edges, preset_values
 from eegbands.settings.conditions import condition_texts, parse_condition
-from eegbands.text import printable
+from eegbands.settings.name_pattern import check_name_pattern
+from eegbands.settings.values import (
+    Count,
+    Names,
+    Number,
+    Paths,
+    StoredEdges,
+    StoredPath,
+    keyword,
+    montage_file,
+    parse_montage,
+    parse_regions,
+    parse_time_course,
+    split_names,
+)
 
 AS_RECORDED, AVERAGE, BIPOLAR = "as-recorded", "average", "bipolar"
 MAX_BANDS = 100
 _LOWEST_USUAL_RATE = 100
+_NARROWEST_FIT_HZ = 5
 
 
-def _names(value: object) -> object:
-    """`O1,O2`, or a list whose items may hold commas too."""
-    items = value if isinstance(value, list | tuple) else [value]
-    if not all(isinstance(item, str | int) for item in items):
+def _condition_name(value: object) -> object:
+    """Trigger codes name conditions too, so a whole number counts as text."""
+    if isinstance(value, bool) or not isinstance(value, str | int):
         return value
-    return [name.strip() for item in items for name in str(item).split(",") if name.strip()]
-
-
-def _not_a_switch(value: object) -> object:
-    if isinstance(value, bool):
-        raise ValueError("it should be a number")
-    return value
-
-
-def _keyword(value: object) -> object:
-    return value.strip().lower().replace("_", "-").replace(" ", "-") if isinstance(value, str) else value
-
-
-_Names = Annotated[tuple[str, ...], BeforeValidator(_names)]
-_Number = Annotated[float, Field(allow_inf_nan=False), BeforeValidator(_not_a_switch)]
-_Count = Annotated[int, BeforeValidator(_not_a_switch)]
-_Edges = Annotated[Edges, PlainSerializer(str)]
-_Path = Annotated[Path, PlainSerializer(lambda path: printable(str(path.absolute())))]
+    if not str(value).strip():
+        raise SettingsError("baseline is empty. Give the name of a condition, such as rest.")
+    return str(value).strip()
 
 
 class Quality(BaseModel):
@@ -50,21 +58,21 @@ class Quality(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid")
 
-    flat_uv: _Number = Field(default=0.2, ge=0)
-    flat_seconds: _Number = Field(default=0.2, ge=0.05)
-    clipped_share: _Number = Field(default=0.02, gt=0, le=1)
-    jump_ratio: _Number = Field(default=8.0, gt=1)
-    jump_min_uv: _Number = Field(default=25.0, ge=0)
-    slow_ratio: _Number = Field(default=5.0, gt=1)
-    slow_min_uv: _Number = Field(default=25.0, ge=0)
-    slow_max_uv: _Number = Field(default=120.0, gt=0)
-    muscle_ratio: _Number = Field(default=2.3, gt=1)
-    muscle_min_uv: _Number = Field(default=3.0, ge=0)
-    muscle_max_uv: _Number = Field(default=40.0, gt=0)
-    large_uv: _Number = Field(default=250.0, gt=0)
-    noisy_ratio: _Number = Field(default=4.0, gt=1)
-    spill_share: _Number = Field(default=0.25, gt=0)
-    min_clean_share: _Number = Field(default=0.15, ge=0, le=1)
+    flat_uv: Number = Field(default=0.2, ge=0)
+    flat_seconds: Number = Field(default=0.2, ge=0.05)
+    clipped_share: Number = Field(default=0.02, gt=0, le=1)
+    jump_ratio: Number = Field(default=8.0, gt=1)
+    jump_min_uv: Number = Field(default=25.0, ge=0)
+    slow_ratio: Number = Field(default=5.0, gt=1)
+    slow_min_uv: Number = Field(default=25.0, ge=0)
+    slow_max_uv: Number = Field(default=120.0, gt=0)
+    muscle_ratio: Number = Field(default=2.3, gt=1)
+    muscle_min_uv: Number = Field(default=3.0, ge=0)
+    muscle_max_uv: Number = Field(default=40.0, gt=0)
+    large_uv: Number = Field(default=250.0, gt=0)
+    noisy_ratio: Number = Field(default=4.0, gt=1)
+    spill_share: Number = Field(default=0.25, gt=0)
+    min_clean_share: Number = Field(default=0.15, ge=0, le=1)
 
     @model_validator(mode="after")
     def _floors_lie_under_ceilings(self) -> Self:
@@ -79,38 +87,51 @@ class Settings(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid")
 
-    inputs: Annotated[tuple[_Path, ...], BeforeValidator(lambda v: [v] if isinstance(v, str | Path) else v)] = ()
-    subjects: _Names = ()
-    tasks: _Names = ()
-    metadata: _Path | None = None
-    events: _Path | None = None
+    inputs: Paths = ()
+    subjects: Names = ()
+    tasks: Names = ()
+    metadata: StoredPath | None = None
+    name_pattern: Annotated[str, AfterValidator(check_name_pattern)] | None = None
+    events: StoredPath | None = None
 
-    channels: _Names = ()
-    exclude: _Names = ()
-    sfreq: _Number | None = Field(default=None, gt=0)
+    channels: Names = ()
+    exclude: Names = ()
+    sfreq: Number | None = Field(default=None, gt=0)
     unit: str | None = None
+    montage: Annotated[str | None, BeforeValidator(parse_montage)] = None  # a cap's name, or a file's absolute path
+    regions: Annotated[dict[str, tuple[str, ...]], BeforeValidator(parse_regions)] = {}
 
-    bands: Annotated[dict[str, _Edges], BeforeValidator(parse_bands)] = Field(
+    bands: Annotated[dict[str, StoredEdges], BeforeValidator(parse_bands)] = Field(
         default=parse_bands(preset_values("standard")["bands"]), min_length=1, max_length=MAX_BANDS
     )
-    total: Annotated[_Edges, BeforeValidator(lambda value: parse_edges(value, "total"))] = Edges(1.0, 45.0)
+    total: Annotated[StoredEdges, BeforeValidator(lambda value: parse_edges(value, "total"))] = Edges(1.0, 45.0)
     window: Annotated[str, BeforeValidator(check_window)] = "blackman"
-    transition: _Number = Field(default=1.0, gt=0)
-    passes: _Count = Field(default=1, ge=1, le=MAX_PASSES)
-    edges: Annotated[Literal["half-power", "half-amplitude"], BeforeValidator(_keyword)] = "half-power"
+    transition: Number = Field(default=1.0, gt=0)
+    passes: Count = Field(default=1, ge=1, le=MAX_PASSES)
+    edges: Annotated[Literal["half-power", "half-amplitude"], BeforeValidator(keyword)] = "half-power"
+    fit_range: Annotated[StoredEdges, BeforeValidator(lambda value: parse_edges(value, "fit_range"))] = Edges(2.0, 40.0)
 
     reference: str = AS_RECORDED
     conditions: Annotated[tuple[str, ...], BeforeValidator(condition_texts)] = ()
-    epoch: _Number = Field(default=2.0, ge=0.5, le=60)
+    baseline: Annotated[str | None, BeforeValidator(_condition_name)] = None
+    time_course: Annotated[tuple[float, float] | None, BeforeValidator(parse_time_course)] = None  # seconds
+    epoch: Number = Field(default=2.0, ge=0.5, le=60)
     per_epoch: bool = False
+    spectra: bool = False
     reject: bool = True
+    eyes: Annotated[Literal["reject", "correct"], BeforeValidator(keyword)] = "reject"
+    interpolate: bool = False
+    review: Paths = ()
     quality: Quality = Quality()
     report: bool = True
+    viewer: bool = True
 
     # These change how a study is run, never its results, so they are not stored with them.
-    jobs: _Count | None = Field(default=None, ge=1, exclude=True)
+    jobs: Count | None = Field(default=None, ge=1, exclude=True)
     scheduler: str | None = Field(default=None, exclude=True)
     force: bool = Field(default=False, exclude=True)
+
+    _notes: tuple[str, ...] = PrivateAttr(default=())
 
     @field_validator("unit")
     @classmethod
@@ -122,13 +143,13 @@ class Settings(BaseModel):
     @field_validator("reference", mode="before")
     @classmethod
     def _standard_reference(cls, value: object) -> object:
-        names = _names(value)
+        names = split_names(value)
         if not isinstance(names, list) or not names or not all(isinstance(name, str) for name in names):
             raise SettingsError(f"reference is {value!r}. Use as-recorded, average, bipolar, or channels like A1,A2.")
         text = ",".join(names)
         keywords: dict[object, str] = {AS_RECORDED: AS_RECORDED, "recorded": AS_RECORDED, "none": AS_RECORDED}
         keywords |= {AVERAGE: AVERAGE, "avg": AVERAGE, BIPOLAR: BIPOLAR}
-        return keywords.get(_keyword(text), text)
+        return keywords.get(keyword(text), text)
 
     @model_validator(mode="after")
     def _parts_agree(self) -> Self:
@@ -137,6 +158,10 @@ class Settings(BaseModel):
         check_parts(self.bands)
         if self.total.low < 0.05 or not self.total.low + 1 <= self.total.high < math.inf:
             raise SettingsError("total needs two edges, from 0.05 Hz up and at least 1 Hz apart, such as 1:45.")
+        if not self.fit_range.low > 0 or not self.fit_range.low + _NARROWEST_FIT_HZ <= self.fit_range.high < math.inf:
+            raise SettingsError(
+                f"fit_range needs two edges, above 0 Hz and at least {_NARROWEST_FIT_HZ} Hz apart, such as 2:40."
+            )
         least = 4 * (self.sfreq or _LOWEST_USUAL_RATE) * self.passes / (MAX_TAPS - 1)
         if self.transition < least:
             raise SettingsError(
@@ -157,6 +182,22 @@ class Settings(BaseModel):
     def reference_channels(self) -> tuple[str, ...]:
         """The channels named by `reference`, if it names any."""
         return () if self.reference in (AS_RECORDED, AVERAGE, BIPOLAR) else tuple(self.reference.split(","))
+
+    @property
+    def montage_file(self) -> Path | None:
+        """The file of positions that `montage` names, if it names a file and not a cap."""
+        return montage_file(self.montage) if self.montage else None
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What the user should be told about where these settings came from."""
+        return self._notes
+
+    def with_notes(self, *notes: str) -> Self:
+        """A copy that carries these notes."""
+        copy = self.model_copy()
+        copy._notes = notes
+        return copy
 
     @property
     def read_options(self) -> ReadOptions:

@@ -8,7 +8,7 @@ from pydantic import ValidationError
 
 from eegbands.errors import SettingsError
 from eegbands.settings.bands import PRESETS, parse_bands, preset_values
-from eegbands.settings.file import read_settings_file
+from eegbands.settings.file import load_settings_file
 from eegbands.settings.model import Quality, Settings
 from eegbands.text import listed, suggestion
 
@@ -22,17 +22,23 @@ def resolve_settings(given: Mapping[str, Any], config: Path | None = None) -> Se
     overrides = {key: value for key, value in given.items() if value is not None}
     if config is None:
         return _validated(_expanded(overrides))
-    stored = read_settings_file(config)
+    stored, written_by = load_settings_file(config)
     try:
         base = _expanded(stored)
     except SettingsError as error:
         raise SettingsError(f"{config}: {error}") from None
     merged = _merged(_without_preset(base) if "preset" in overrides else base, _expanded(overrides))
     try:
-        return _validated(merged)
+        settings = _validated(merged)
     except SettingsError as error:
         # Name the file only where it holds the fault by itself.
         raise SettingsError(f"{config}: {error}" if _fault(base) == str(error) else str(error)) from None
+    if written_by == "1.0":
+        return settings.with_notes(
+            f"{config.name} was written by eegbands 1.0. The artefact checks have changed since then, so the same "
+            "settings can give other numbers. To get the old numbers again, install eegbands 1.0."
+        )
+    return settings
 
 
 def _expanded(values: Mapping[str, Any]) -> dict[str, Any]:
