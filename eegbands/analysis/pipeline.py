@@ -2,9 +2,11 @@
 
 import numpy as np
 
-from eegbands.analysis.diagnostics.conditions import condition_notes, drift_notes, slow_wave_notes
-from eegbands.analysis.diagnostics.filters import failure, filter_notes, passband_notes, quality_notes
+from eegbands.analysis.diagnostics.clean_time import failure, quality_notes
+from eegbands.analysis.diagnostics.conditions import condition_notes
+from eegbands.analysis.diagnostics.filters import drift_notes, filter_notes, passband_notes
 from eegbands.analysis.diagnostics.self_check import self_check
+from eegbands.analysis.diagnostics.slow_waves import slow_wave_notes
 from eegbands.analysis.engine.accumulate import column_edges
 from eegbands.analysis.engine.average import Averages
 from eegbands.analysis.engine.channel_groups import GroupResult, measure_groups

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eegbands.analysis.engine.accumulate import EpochSums
 from eegbands.analysis.layout.reasons import Reason
 from eegbands.analysis.spectral.filterbank import FilterBank
 from eegbands.arrays import Floats
@@ -26,6 +25,7 @@ class ChannelRecord:
     sfreq: float | None
     unit: str
     position: tuple[float, float, float] | None
+    advice: str = ""  # a sentence to follow a warning about it
     seconds: Floats | None = None  # by Reason, for the channels that were measured
     mains_uv: float = np.nan
 
@@ -84,6 +84,15 @@ class Excerpt:
     passband: tuple[float, float | None]  # of `eeg`, in Hz
     eeg: Floats  # channels × samples
     bands: Mapping[str, Floats]  # the same through the alpha and beta kernels, or else the first two bands'
+
+
+@dataclass(frozen=True)
+class EpochSums:
+    """The energy and time of each epoch of one block."""
+
+    onsets: Floats  # epochs, in seconds
+    energy: Floats  # channels × (the bands, then the total) × epochs, of clean time, in µV²·s
+    seconds: Floats  # channels × Reason × epochs
 
 
 class EpochPower(NamedTuple):

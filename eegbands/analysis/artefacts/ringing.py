@@ -12,11 +12,14 @@ from eegbands.analysis.spectral.filterbank import FilterBank
 from eegbands.analysis.spectral.plan import Plan
 from eegbands.arrays import Bools, Floats
 
-_NATURAL_RANGE = 4.0  # times the median time_bin: a band's own waxing and waning stays mostly under this
+_NATURAL_RANGE = 4.0  # times the median time bin: a band's own waxing and waning stays mostly under this
 
 
 def ringing_bins(plan: Plan, power: Floats, usual: Floats, sources: Bools) -> Bools:
-    """Channels × bins where the `sources` bins add more than the tolerated share to some band's usual power."""
+    """Channels × bins where the `sources` bins add more than the tolerated share to some band's usual power.
+
+    `power` is channels × filters × bins and `usual` channels × filters, both in µV².
+    """
     limits = plan.settings.quality
     rows, bins = np.nonzero(sources)
     level = np.maximum(usual, limits.flat_uv**2)
@@ -25,19 +28,20 @@ def ringing_bins(plan: Plan, power: Floats, usual: Floats, sources: Bools) -> Bo
     for index, envelope in _envelopes(plan.bank, plan.grid.bin_samples).items():
         loud = np.flatnonzero(excess[:, index] > 0)
         # Sources are sound bins, which lie at least half a kernel inside the block, so none spills out of its row.
-        places = (rows[loud] * sources.shape[1] + bins[loud])[:, None] + np.arange(len(envelope)) - len(envelope) // 2
+        flat_index = rows[loud] * sources.shape[1] + bins[loud]
+        places = flat_index[:, None] + np.arange(len(envelope)) - len(envelope) // 2
         spill = np.bincount(places.ravel(), (excess[loud, index, None] * envelope).ravel(), sources.size)
         rings |= spill.reshape(sources.shape) > limits.spill_share
     return rings
 
 
 @lru_cache(maxsize=32)
-def _envelopes(bank: FilterBank, time_bin: float) -> dict[int, Floats]:
+def _envelopes(bank: FilterBank, bin_samples: float) -> dict[int, Floats]:
     """By filter, the share of the kernel's energy at each distance in bins."""
     envelopes = {}
     for index, band in enumerate(bank.filters):
         if band.kernel:
-            lags = np.round((np.arange(len(band.kernel)) - len(band.kernel) // 2) / time_bin).astype(int)
+            lags = np.round((np.arange(len(band.kernel)) - len(band.kernel) // 2) / bin_samples).astype(int)
             shares = np.bincount(lags - lags[0], weights=band.kernel.taps**2)
             envelopes[index] = shares / shares.sum()
     return envelopes

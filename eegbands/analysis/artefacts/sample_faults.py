@@ -13,7 +13,7 @@ _LEAST_CLIPPED_RANGE_UV = 10.0
 
 
 def find_faults(samples: Floats, grid: Grid, limits: Quality) -> Ints:
-    """Rows × epochs of Reason, from rows × samples of whole epochs."""
+    """Find each epoch's fault: rows × epochs of Reason, from rows × samples of whole epochs in µV."""
     shape = (len(samples), -1, grid.epoch)
     steps = np.empty(samples.shape, np.float32)
     np.subtract(samples[:, 1:], samples[:, :-1], out=steps[:, 1:], casting="same_kind")

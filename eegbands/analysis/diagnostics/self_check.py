@@ -48,4 +48,4 @@ def self_check(power: Power, settings: Settings, segment_seconds: float) -> tupl
         f"The self-check found that filter power and an independent spectrum disagree for {'; '.join(parted)}. "
         "Brief artefacts, or a kernel that leaks, can cause this; treat those values with care."
     )
-    return agreement, [Note(text, True)]
+    return agreement, [Note(text, warning=True)]

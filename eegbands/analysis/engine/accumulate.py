@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from eegbands.analysis.artefacts.judge import Verdict
-from eegbands.analysis.layout.conditions import within
 from eegbands.analysis.layout.reasons import Reason
+from eegbands.analysis.layout.spans import within
+from eegbands.analysis.result import EpochSums
 from eegbands.analysis.spectral.block_signals import BlockSignals
 from eegbands.analysis.spectral.plan import Plan
 from eegbands.analysis.spectral.welch import Periodograms
@@ -17,14 +18,14 @@ MOST_COLUMNS = 360
 
 
 def column_edges(duration: float, epoch_seconds: float) -> Floats:
-    """The time bins of a report: whole epochs, and few enough to draw."""
+    """The bounds in seconds of the columns of a report's timeline: whole epochs, and few enough to draw."""
     width = epoch_seconds * math.ceil(duration / epoch_seconds / MOST_COLUMNS)
     return np.append(np.arange(max(math.ceil(duration / width - 1e-6), 1)) * width, duration)
 
 
 @dataclass
 class Sums:
-    """For one condition. Energies are in µV²·s, with the total after the bands."""
+    """The sums over one condition's clean time. Energies are in µV²·s, with the total after the bands."""
 
     energy: Floats  # channels × filters
     seconds: Floats  # channels
@@ -40,29 +41,20 @@ class Sums:
 
 
 @dataclass(frozen=True)
-class EpochSums:
-    """For each epoch of a block's body."""
-
-    onsets: Floats
-    energy: Floats  # channels × filters × epochs, of clean time
-    seconds: Floats  # channels × Reason × epochs
-
-
-@dataclass(frozen=True)
 class BlockSums:
     """One block's share of everything."""
 
     conditions: dict[int, Sums]  # by index, with 0 for `all`; only those that the block touches
     epochs: EpochSums
-    window_times: Floats
+    window_times: Floats  # the middle of each window of the spectrum, in seconds
     window_density: Floats  # windows × frequencies, summed over the clean channels
-    window_channels: Floats
+    window_channels: Floats  # windows: how many channels are clean
 
 
 def sum_block(plan: Plan, signals: BlockSignals, verdict: Verdict, spectra: Periodograms) -> BlockSums:
-    """Filtering is done, so a condition only selects: nothing is spliced."""
+    """Sum a block's clean time by condition and epoch. Conditions select filtered time: nothing is spliced."""
     block, parts = signals.block, signals.parts
-    clean = verdict.parts == Reason.CLEAN
+    clean = verdict.reasons == Reason.CLEAN
     energy = signals.band_energy * clean[:, None]
     pairs = np.array(plan.pairs, int).reshape(-1, 2)
     both_clean = clean[pairs].all(axis=1)
@@ -84,12 +76,12 @@ def sum_block(plan: Plan, signals: BlockSignals, verdict: Verdict, spectra: Peri
         bounds = block.bounds(spans)
         if len(bounds):
             entered = np.searchsorted(bounds, spectra.starts + 0.5, side="right")
-            inside = (entered % 2 == 1) & (entered == np.searchsorted(bounds, spectra.stops - 0.5))
-            conditions[index] = sums(within(bounds, parts.middles), inside)
+            in_one_span = (entered % 2 == 1) & (entered == np.searchsorted(bounds, spectra.stops - 0.5))
+            conditions[index] = sums(within(bounds, parts.middles), in_one_span)
 
     seconds = np.zeros((len(clean), len(Reason), block.count))
-    for reason in np.flatnonzero(np.bincount(verdict.parts.ravel())):
-        seconds[:, reason] = np.add.reduceat((verdict.parts == reason) * parts.seconds, parts.epoch_starts, axis=1)
+    for reason in np.flatnonzero(np.bincount(verdict.reasons.ravel())):
+        seconds[:, reason] = np.add.reduceat((verdict.reasons == reason) * parts.seconds, parts.epoch_starts, axis=1)
     onsets = block.seconds(block.body[0] + np.arange(block.count, dtype=float) * plan.grid.epoch)
     drawn = slice(None if plan.settings.report else 0)  # only a report has a spectrogram
     return BlockSums(
@@ -105,14 +97,18 @@ class Accumulator:
     """A group's totals. Blocks are added in order, so the sums are the same for any number of threads."""
 
     def __init__(self, plan: Plan, edges: Floats) -> None:
-        channels, filters, pairs, freqs = (
-            len(plan.montage.names),
-            len(plan.bank.measurable),
-            len(plan.pairs),
-            len(plan.freqs),
-        )
-        shapes = ((channels, filters), (channels,), (pairs, 2, filters), (pairs,), (channels, freqs), (channels,))
-        self.conditions = [Sums(*(np.zeros(shape) for shape in shapes)) for _ in range(len(plan.conditions) + 1)]
+        channels, filters, freqs = len(plan.montage.names), len(plan.bank.measurable), len(plan.freqs)
+        self.conditions = [  # `all` first
+            Sums(
+                energy=np.zeros((channels, filters)),
+                seconds=np.zeros(channels),
+                pair_energy=np.zeros((len(plan.pairs), 2, filters)),
+                pair_seconds=np.zeros(len(plan.pairs)),
+                density=np.zeros((channels, freqs)),
+                windows=np.zeros(channels),
+            )
+            for _ in range(len(plan.conditions) + 1)
+        ]
         self._edges = edges
         self._keep_epochs = plan.settings.per_epoch
         columns = len(edges) - 1

@@ -17,7 +17,7 @@ _UNDIMMED_SHARE_OF_NYQUIST = 0.8  # above it, an anti-aliasing filter usually be
 
 
 class Averages:
-    """Arrays with a channel axis follow `names`."""
+    """The means of all groups together. Arrays with a channel axis follow `names`."""
 
     def __init__(self, recording: Recording, measured: Measured) -> None:
         self._recording, self._measured = recording, measured
@@ -58,7 +58,7 @@ class Averages:
         )
 
     def pairs(self) -> PairPower:
-        """Only channels of one group share a timeline, so only they can be paired."""
+        """The power of left-right pairs. Only channels of one group share a timeline, so only they are paired."""
         channels, powers = [], []
         for group in self._groups:
             index = [self.names.index(name) for name in group.plan.montage.names]
@@ -79,7 +79,7 @@ class Averages:
         return np.minimum(limits, [source.lowpass or np.inf for source in self.sources])
 
     def timeline(self, edges: Floats, conditions: Mapping[str, Floats]) -> Timeline:
-        """The spectrogram is the largest group's."""
+        """Power and lost time in the columns between `edges`. The spectrogram is the largest group's."""
         seconds = self._seconds_by_column()
         energy = self._joined([group.accumulator.column_energy for group in self._groups])
         main = self._groups[0]
@@ -109,12 +109,13 @@ class Averages:
                 position=channel.position,
             )
         for index, (name, source, (group, row)) in enumerate(zip(self.names, self.sources, self._rows, strict=True)):
-            derived = name != source.name
+            derived, fault = name != source.name, group.bad.get(row)
             records[name] = ChannelRecord(
                 name=name,
                 label="" if derived else source.label,
-                status="bad" if row in group.bad else "used",
-                reason=group.bad.get(row, "derived by re-referencing" if derived else source.reason),
+                status="bad" if fault else "used",
+                reason=fault.words if fault else "derived by re-referencing" if derived else source.reason,
+                advice=fault.advice if fault else "",
                 sfreq=group.plan.group.sfreq,
                 unit=source.unit,
                 position=None if group.plan.montage.minus else source.position,

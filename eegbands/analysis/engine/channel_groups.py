@@ -1,16 +1,17 @@
-"""Measuring each group of a recording's channels under the chosen reference."""
+"""Measuring each group of a recording's channels."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from eegbands.analysis.artefacts.bad_channels import FLAT, find_bad_channels
+from eegbands.analysis.artefacts.bad_channels import FLAT, ChannelFault, find_bad_channels
 from eegbands.analysis.artefacts.baseline import Baseline
 from eegbands.analysis.engine.accumulate import Accumulator
-from eegbands.analysis.engine.passes import Passes
+from eegbands.analysis.engine.passes import measure_blocks
+from eegbands.analysis.layout.preprocessed import Preprocessed
 from eegbands.analysis.layout.segments import SHORTEST_SECONDS, sample_count, split_by_gaps
-from eegbands.analysis.preprocessing.reference import Referencing, as_recorded, rereference
+from eegbands.analysis.preprocessing.stage import fit_preprocessing
 from eegbands.analysis.spectral.filterbank import design_bank
 from eegbands.analysis.spectral.plan import Plan
 from eegbands.arrays import Floats
@@ -31,7 +32,7 @@ class GroupResult:
     plan: Plan
     baseline: Baseline
     accumulator: Accumulator
-    bad: dict[int, str]
+    bad: dict[int, ChannelFault]
 
 
 @dataclass
@@ -47,29 +48,25 @@ class Measured:
 def measure_groups(
     recording: Recording, settings: Settings, conditions: Mapping[str, Floats], column_edges: Floats, threads: int
 ) -> Measured:
-    """Raises RecordingError, without the file's name, if no group can be measured."""
-    measured = Measured()
-    marks = recording.annotations
+    """Preprocess and measure each group of channels that share a rate and their breaks.
 
-    def survey(group: SignalGroup, referencing: Referencing) -> Passes:
-        bank = design_bank(settings, group.sfreq)
-        return Passes(Plan(group, referencing.montage, bank, settings, conditions, marks), threads)
+    Raises RecordingError, without the file's name, if no group can be measured.
+    """
+    measured = Measured()
+
+    def make_plan(source: Preprocessed) -> Plan:
+        return Plan(source, design_bank(settings, source.group.sfreq), settings, conditions, recording.annotations)
 
     for group in _usable_groups(recording, settings, measured.outcomes):
-        referencing = as_recorded(group.channels)
-        passes = survey(group, referencing)
+        fitted, survey = fit_preprocessing(group, make_plan, threads)
+        accumulator = measure_blocks(survey, column_edges)
+        bad = _bad_channels(accumulator, survey.baseline, settings)
+        measured.groups.append(GroupResult(survey.plan, survey.baseline, accumulator, bad))
+        measured.reference = measured.reference or fitted.reference
+        measured.outcomes |= fitted.outcomes
+        measured.notes += fitted.notes
         if settings.reference != AS_RECORDED:
-            referencing = rereference(group.channels, passes.surveyed_seconds(), passes.baseline, settings)
             measured.notes += _shared_gap_notes(recording, group)
-            passes = survey(group, referencing)
-        accumulator = passes.run(column_edges)
-        measured.groups.append(
-            GroupResult(
-                passes.plan, passes.baseline, accumulator, _bad_channels(accumulator, passes.baseline, settings)
-            )
-        )
-        measured.reference = measured.reference or referencing.description
-        measured.outcomes |= referencing.outcomes
     return measured
 
 
@@ -110,9 +107,8 @@ def _usable_groups(recording: Recording, settings: Settings, outcomes: dict[str,
     return usable
 
 
-def _bad_channels(accumulator: Accumulator, baseline: Baseline, settings: Settings) -> dict[int, str]:
+def _bad_channels(accumulator: Accumulator, baseline: Baseline, settings: Settings) -> dict[int, ChannelFault]:
     whole = accumulator.conditions[0]
     silent = whole.energy.max(axis=1) <= _NO_SIGNAL_UV2 * whole.seconds  # with the checks off, 0 would pass for a value
-    return dict.fromkeys(np.flatnonzero(silent).tolist(), FLAT) | find_bad_channels(
-        accumulator.column_seconds.sum(axis=2), baseline, settings
-    )
+    found = find_bad_channels(accumulator.column_seconds.sum(axis=2), baseline.outliers, settings)
+    return dict.fromkeys(np.flatnonzero(silent).tolist(), FLAT) | found

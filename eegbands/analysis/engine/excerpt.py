@@ -5,8 +5,8 @@ from collections.abc import Collection
 import numpy as np
 
 from eegbands.analysis.engine.accumulate import Accumulator
-from eegbands.analysis.layout.conditions import within
 from eegbands.analysis.layout.eye_states import eyes_conditions
+from eegbands.analysis.layout.spans import within
 from eegbands.analysis.result import Excerpt
 from eegbands.analysis.spectral.plan import Plan
 from eegbands.arrays import Floats
@@ -19,7 +19,7 @@ _HIGHPASS_HZ, _LOWPASS_HZ = 0.5, 45.0
 
 
 def choose_excerpt(plan: Plan, accumulator: Accumulator, bad: Collection[int]) -> Excerpt:
-    """The cleanest run of epochs; among equals, the one nearest the middle of the recording."""
+    """Filter the cleanest run of epochs for display; among equals, the one nearest the middle of the recording."""
     grid, sfreq = plan.grid, plan.group.sfreq
     onsets, lengths, clean = np.concatenate(accumulator.outline, axis=1)
     counts = [grid.epochs_in(segment) for segment in plan.group.segments]
@@ -49,7 +49,7 @@ def choose_excerpt(plan: Plan, accumulator: Accumulator, bad: Collection[int]) -
     rows = [row for row in range(len(plan.montage.names)) if row not in bad] or list(range(len(plan.montage.names)))
 
     def read(begin: int, end: int) -> Floats:
-        return plan.montage.derive(plan.group.read(segment.start + begin, segment.start + end))[rows]
+        return plan.source.read(segment, begin, end)[rows]
 
     engine = BlockFilter([display.taps, *shown.values()], segment.stop - segment.start, round(_SECONDS * sfreq))
     eeg, *filtered = engine.apply(read, start)

@@ -1,6 +1,6 @@
-"""How a recording's time is divided.
+"""How a recording's time is divided into epochs, time bins and blocks. docs/architecture.md has a drawing.
 
-Epochs tile each segment from its start, and are what the checks keep or reject. Each has a whole number of bins of
+Epochs tile each segment from its start, and are what the checks keep or reject. Each has a whole number of time bins of
 about a quarter second, the step in which ringing is trimmed. A block is a run of epochs filtered in one transform,
 with margins on both sides. Results do not depend on how long blocks are.
 """
@@ -13,41 +13,32 @@ from functools import cached_property
 import numpy as np
 
 from eegbands.arrays import Bools, Floats
-from eegbands.filters.convolution import fast_size, read_mirrored
-from eegbands.io.recording import Segment, SignalGroup
+from eegbands.filters.convolution import fast_size
+from eegbands.io.recording import Segment
 
 BIN_SECONDS = 0.25
-WINDOW_SECONDS = 2.0  # of the spectrum, which overlap by half
+WINDOW_SECONDS = 2.0  # of the spectrum's windows, which overlap by half
 BLOCK_VALUES = 4_000_000  # channels × samples: just under the 32 MiB above which the allocator stops reusing memory
 BLOCK_SAMPLES = 1 << 17
-_BLOCK_EPOCHS = (
-    15,
-    25,
-    30,
-    45,
-    60,
-    75,
-    135,
-    225,
-    375,
-)  # few factors of 2: at rates such as 256 Hz they thrash the cache
+# These have few factors of 2, which at rates such as 256 Hz would thrash the processor's cache.
+_BLOCK_EPOCHS = (15, 25, 30, 45, 60, 75, 135, 225, 375)
 _SURVEY_SECONDS = 300.0  # a recording up to this long is surveyed whole
 _SURVEY_SPOTS, _SPOT_SECONDS = 16, 10.0
 
 
 class Grid:
-    """Sizes for one sampling rate, epoch length and kernel length."""
+    """The sizes of epochs, time bins and blocks, for one sampling rate, epoch length and kernel length."""
 
     def __init__(self, sfreq: float, epoch_seconds: float, longest_kernel: int, n_channels: int) -> None:
         self.sfreq = sfreq
         self.epoch = max(round(epoch_seconds * sfreq), 4)  # samples
         self.epoch_seconds = self.epoch / sfreq
         self.bins_per_epoch = max(round(epoch_seconds / BIN_SECONDS), 2)
-        self.bin_samples = self.epoch / self.bins_per_epoch  # samples, not always whole
+        self.bin_samples = self.epoch / self.bins_per_epoch  # not always a whole number
         self.bin_seconds = self.bin_samples / sfreq
         self.window_bins = 2 * max(round(WINDOW_SECONDS / 2 / self.bin_seconds), 1)
-        # `reach` epochs at each end of a block are spoilt by the FFT's wrapping. As many again must be sound, to
-        # see what rings inward. On the right there is also room to finish the last window of the spectrum.
+        # The rest are in epochs. `reach` at each end of a block are spoilt by the FFT's wrapping. As many again must
+        # be sound, to see what rings inward. On the right there is also room to finish the spectrum's last window.
         self.reach = math.ceil(longest_kernel // 2 / self.epoch)
         self.left = 2 * self.reach
         self.margins = 2 * self.left + math.ceil(self.window_bins / self.bins_per_epoch)
@@ -75,18 +66,22 @@ class Grid:
         for middle in sorted({int((spot + 0.5) / spots * ends[-1]) for spot in range(spots)}):
             index = int(np.searchsorted(ends, middle, side="right"))
             count = int(counts[index])
-            first = max(min(middle - int(ends[index]) + count - length // 2, count - length), 0)
+            middle_in_segment = middle - (int(ends[index]) - count)
+            first = max(min(middle_in_segment - length // 2, count - length), 0)
             blocks.append(Block(self, segments[index], first, min(length, count)))
         return blocks
 
     def epochs_in(self, segment: Segment) -> int:
-        """The last one may be short."""
-        return -(-(segment.stop - segment.start) // self.epoch)
+        """How many epochs a segment has. The last one may be short."""
+        return math.ceil((segment.stop - segment.start) / self.epoch)
 
 
 @dataclass(frozen=True)
 class Block:
-    """`count` epochs of a segment from its epoch `first`: the body. Positions count from the left margin's start."""
+    """A run of epochs that are filtered together: its body, `count` epochs from the segment's epoch `first`.
+
+    A position is a number of samples from the start of the block's left margin.
+    """
 
     grid: Grid
     segment: Segment
@@ -95,13 +90,18 @@ class Block:
 
     @property
     def epochs(self) -> int:
-        """With the margins."""
+        """How many epochs the block has, margins included."""
         return fast_size(self.count + self.grid.margins)
 
     @property
     def bins(self) -> int:
-        """With the margins."""
+        """How many time bins the block has, margins included."""
         return self.epochs * self.grid.bins_per_epoch
+
+    @property
+    def samples(self) -> int:
+        """How many samples the block has, margins included."""
+        return self.epochs * self.grid.epoch
 
     @property
     def origin(self) -> int:
@@ -110,44 +110,41 @@ class Block:
 
     @property
     def length(self) -> int:
-        """The samples in the whole segment."""
+        """How many samples the whole segment has."""
         return self.segment.stop - self.segment.start
 
     @property
     def body(self) -> tuple[int, int]:
-        """Where the body starts and stops."""
+        """The positions where the body starts and stops."""
         start = self.grid.left * self.grid.epoch
         return start, min(start + self.count * self.grid.epoch, self.length - self.origin)
 
-    def read(self, group: SignalGroup) -> Floats:
-        """Rows × samples with the margins, mirrored where they pass the segment's ends."""
-        first = self.segment.start
-        end = self.origin + self.epochs * self.grid.epoch
-        return read_mirrored(lambda start, stop: group.read(first + start, first + stop), self.length, self.origin, end)
-
     def bins_touching(self, start: float, stop: float) -> Bools:
-        """The bins that overlap a range of positions."""
+        """Which time bins overlap a range of positions."""
         starts = np.arange(self.bins) * self.grid.bin_samples
         return (starts + self.grid.bin_samples > start + 1e-6) & (starts < stop - 1e-6)
 
     @cached_property
     def sound_bins(self) -> Bools:
-        """The bins that are inside the segment and clear of the FFT's wrapping."""
+        """Which time bins are inside the segment and clear of the FFT's wrapping."""
         spoilt = self.grid.reach * self.grid.epoch
         needed = (self.count + self.grid.margins) * self.grid.epoch
         return self.bins_touching(max(spoilt, -self.origin), min(needed - spoilt, self.length - self.origin))
 
     def inner_bins(self, distance: float) -> Bools:
-        """The bins that are at least `distance` samples inside both ends of the segment."""
+        """Which time bins are at least `distance` samples inside both ends of the segment."""
         start, stop = distance - self.origin, self.length - self.origin - distance
         return ~(self.bins_touching(-np.inf, start) | self.bins_touching(stop, np.inf))
 
     def seconds(self, positions: Floats) -> Floats:
-        """Positions as the recording's time."""
+        """The recording's time at each position."""
         return self.segment.onset + (self.origin + positions) / self.grid.sfreq
 
     def bounds(self, spans: Floats) -> Floats:
-        """Alternating starts and stops, as whole positions, of those sorted spans of seconds that touch the block."""
-        start, stop = self.seconds(np.array([0.0, self.epochs * self.grid.epoch]))
+        """The whole positions where those spans that touch the block start and stop, in turn.
+
+        `spans` is sorted, n × 2, in seconds.
+        """
+        start, stop = self.seconds(np.array([0.0, self.samples]))
         near = spans[np.searchsorted(spans[:, 1], start) : np.searchsorted(spans[:, 0], stop)]
         return np.round((near.ravel() - self.segment.onset) * self.grid.sfreq) - self.origin

@@ -1,36 +1,19 @@
 """Which time belongs to which condition."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from fnmatch import fnmatchcase
 from itertools import pairwise
 
 import numpy as np
 
-from eegbands.arrays import Bools, Floats
+from eegbands.analysis.layout.spans import Span, merged_spans
+from eegbands.arrays import Floats
 from eegbands.io.recording import Annotation, Note, Recording
 from eegbands.settings.conditions import EVERYTHING, ConditionRule, parse_condition
 from eegbands.text import counted, folded, listed, printable, suggestion
 
 MOST_AUTOMATIC = 50
 _SHORTEST_AUTOMATIC = 0.5  # seconds; a briefer annotation marks a moment, not a state
-
-Span = tuple[float, float]
-
-
-def merged_spans(spans: Iterable[Span]) -> Floats:
-    """Sorted (n, 2) starts and ends, with those that touch or overlap joined."""
-    merged: list[list[float]] = []
-    for start, end in sorted(spans):
-        if merged and start <= merged[-1][1] + 1e-6:
-            merged[-1][1] = max(merged[-1][1], end)
-        elif end > start:
-            merged.append([start, end])
-    return np.array(merged).reshape(-1, 2)
-
-
-def within(bounds: Floats, points: Floats) -> Bools:
-    """Which points lie inside the spans whose starts and ends alternate in `bounds`."""
-    return np.searchsorted(bounds, points, side="right") % 2 == 1
 
 
 def find_conditions(recording: Recording, texts: Sequence[str]) -> tuple[dict[str, Floats], list[Note]]:
@@ -56,7 +39,9 @@ def find_conditions(recording: Recording, texts: Sequence[str]) -> tuple[dict[st
             known = sorted({event.text for event in events})
             present = f"Its annotations are {listed(known)}." if known else "It has no annotations."
             hint = suggestion(rule.selection, known)
-            notes.append(Note(f"The condition '{text}' matches nothing in this recording.{hint} {present}", True))
+            notes.append(
+                Note(f"The condition '{text}' matches nothing in this recording.{hint} {present}", warning=True)
+            )
     notes += _cut_short(events, picked)
     if not texts:
         lasting = {event.text for event in events if event.duration >= _SHORTEST_AUTOMATIC}
@@ -71,7 +56,7 @@ def find_conditions(recording: Recording, texts: Sequence[str]) -> tuple[dict[st
     if not texts and len(conditions) > MOST_AUTOMATIC:
         longest = sorted(conditions, key=lambda name: -np.diff(conditions[name]).sum())[:MOST_AUTOMATIC]
         text = f"Of {counted(len(conditions), 'kind')} of annotation, the {MOST_AUTOMATIC} longest became conditions."
-        notes.append(Note(f"{text} Choose or merge them with --condition.", True))
+        notes.append(Note(f"{text} Choose or merge them with --condition.", warning=True))
         conditions = {name: conditions[name] for name in sorted(longest)}
     return conditions, notes
 

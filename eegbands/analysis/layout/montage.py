@@ -12,7 +12,10 @@ _FEW = 5  # in a reference of this many channels or fewer, a fault in any one is
 
 @dataclass(frozen=True)
 class Montage:
-    """Channel i is recorded row `rows[i]`, less row `minus[i]` (bipolar) or less the mean of the `common` rows."""
+    """The measured channels in terms of the recorded ones.
+
+    Channel i is recorded row `rows[i]`, less row `minus[i]` (bipolar) or less the mean of the `common` rows.
+    """
 
     names: tuple[str, ...]
     rows: tuple[int, ...]
@@ -24,7 +27,7 @@ class Montage:
         return not (self.minus or self.common) and self.rows == tuple(range(recorded))
 
     def derive(self, recorded: Floats) -> Floats:
-        """Rows × samples in, channels × samples out. May overwrite its input."""
+        """Turn recorded rows × samples into channels × samples. May overwrite its input."""
         derived = recorded if self.rows == tuple(range(len(recorded))) else recorded[list(self.rows)]
         if self.minus:
             derived -= recorded[list(self.minus)]

@@ -4,7 +4,7 @@ from enum import IntEnum
 
 
 class Reason(IntEnum):
-    """Each piece of each channel has one. In tables, lost time is in a column `seconds_<name>`."""
+    """Why a moment of one channel is left out, or that it is not. Tables give lost time as `seconds_<name>`."""
 
     CLEAN = 0
     MARKED = 1
@@ -20,7 +20,7 @@ class Reason(IntEnum):
 
     @property
     def words(self) -> str:
-        """As a reader would say it."""
+        """The reason as a reader would say it."""
         return _WORDS[self]
 
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from eegbands.analysis.layout.conditions import within
 from eegbands.analysis.layout.reasons import LOSSES, Reason
+from eegbands.analysis.layout.spans import within
 from eegbands.analysis.result import Analysis
 from eegbands.arrays import Floats, ratio
 

@@ -2,59 +2,61 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
-from eegbands.analysis.artefacts.bad_channels import FLAT, clean_share, find_bad_channels
-from eegbands.analysis.artefacts.baseline import Baseline
+from eegbands.analysis.artefacts.bad_channels import FLAT, ChannelFault, clean_share
+from eegbands.analysis.artefacts.survey import Survey
 from eegbands.analysis.layout.montage import Montage
-from eegbands.analysis.layout.reasons import Reason
+from eegbands.analysis.layout.preprocessed import Preprocessed
+from eegbands.analysis.preprocessing.step import Fitted
 from eegbands.arrays import Floats
 from eegbands.errors import RecordingError
 from eegbands.io.channels.labels import electrodes, has_standard_names, site, standard_name, stated_reference
-from eegbands.io.recording import Channel
-from eegbands.settings.model import AVERAGE, BIPOLAR, Settings
+from eegbands.io.recording import Channel, SignalGroup
+from eegbands.settings.model import AS_RECORDED, AVERAGE, BIPOLAR
 from eegbands.text import counted, listed
 
 # The longitudinal "double banana": left and right temporal, left and right parasagittal, midline.
 _CHAINS = ("Fp1 F7 T7 P7 O1", "Fp2 F8 T8 P8 O2", "Fp1 F3 C3 P3 O1", "Fp2 F4 C4 P4 O2", "Fz Cz Pz")
 
-
-@dataclass(frozen=True)
-class Referencing:
-    """A montage, and what became of the recorded channels that are not measured under their own name."""
-
-    montage: Montage
-    description: str
-    outcomes: Mapping[str, tuple[str, str]]  # channel name: status and reason
+_Referencing = tuple[Montage, str, dict[str, tuple[str, str]]]  # with the `reference` and `outcomes` of a Fitted
 
 
-def as_recorded(channels: Sequence[Channel]) -> Referencing:
+def as_recorded(group: SignalGroup) -> Fitted:
     """Every channel as it is. Labels such as `O1-LE` say what that was, which their standard names do not."""
-    stated = sorted({reference for channel in channels if (reference := stated_reference(channel.label))})
-    montage = Montage(tuple(channel.name for channel in channels), tuple(range(len(channels))))
-    return Referencing(montage, f"as recorded ({listed(stated)})" if stated else "as recorded", {})
+    stated = sorted({reference for channel in group.channels if (reference := stated_reference(channel.label))})
+    montage = Montage(tuple(channel.name for channel in group.channels), tuple(range(len(group.channels))))
+    reference = f"as recorded ({listed(stated)})" if stated else "as recorded"
+    return Fitted(source=Preprocessed(group, montage), reference=reference)
 
 
-def rereference(channels: Sequence[Channel], surveyed: Floats, baseline: Baseline, settings: Settings) -> Referencing:
-    """`surveyed` is the seconds by Reason of each channel as recorded."""
+def rereference(fitted: Fitted, survey: Survey) -> Fitted:
+    """The step that subtracts the chosen reference, leaving out of it the channels that the survey finds bad."""
+    if survey.plan.settings.reference == AS_RECORDED:
+        return fitted
+    montage, description, outcomes = _new_reference(fitted.source.group.channels, survey)
+    return replace(fitted, source=replace(fitted.source, montage=montage), reference=description, outcomes=outcomes)
+
+
+def _new_reference(channels: Sequence[Channel], survey: Survey) -> _Referencing:
+    settings = survey.plan.settings
     rows = _sharing_a_reference(channels)
     outcomes = {
         channel.name: ("excluded", "recorded against another reference than the rest, so it cannot be re-referenced")
         for row, channel in enumerate(channels)
         if row not in rows
     }
-    # Time that the user marked says nothing against a channel.
-    judged = [row for row in rows if surveyed[row].sum() > surveyed[row, Reason.MARKED] + 1]
-    bad = {row: reason for row, reason in find_bad_channels(surveyed, baseline, settings).items() if row in judged}
+    bad = {row: fault for row, fault in survey.bad_channels.items() if row in rows}
     hints = {FLAT: " (if it is the recording's own reference, stored as zeros, --no-reject keeps it)"}
-    outcomes |= {channels[row].name: ("bad", reason + hints.get(reason, "")) for row, reason in bad.items()}
+    outcomes |= {channels[row].name: ("bad", fault.words + hints.get(fault, "")) for row, fault in bad.items()}
     if settings.reference == BIPOLAR:
         return _bipolar(channels, rows, bad, outcomes)
     if settings.reference == AVERAGE:
-        common, description = _average(channels, [row for row in rows if row not in bad], clean_share(surveyed))
+        good = [row for row in rows if row not in bad]
+        common, description = _average(channels, good, clean_share(survey.seconds))
     else:
         common = [_named(name, channels, rows, bad) for name in settings.reference_channels]
         description = ("mean of " if len(common) > 1 else "") + listed((channels[row].name for row in common), 99)
@@ -69,7 +71,7 @@ def rereference(channels: Sequence[Channel], surveyed: Floats, baseline: Baselin
     for row, name in zip(measured, names, strict=True):
         if name != channels[row].name:
             outcomes[channels[row].name] = ("used", f"measured as {name} under the new reference")
-    return Referencing(Montage(names, tuple(measured), common=tuple(dict.fromkeys(common))), description, outcomes)
+    return Montage(names, tuple(measured), common=tuple(dict.fromkeys(common))), description, outcomes
 
 
 def _own_electrode(name: str) -> str:
@@ -103,7 +105,7 @@ def _average(channels: Sequence[Channel], good: list[int], shares: Floats) -> tu
     return common, f"average of {counted(len(common), 'channel')}{without}"
 
 
-def _named(name: str, channels: Sequence[Channel], rows: list[int], bad: Mapping[int, str]) -> int:
+def _named(name: str, channels: Sequence[Channel], rows: list[int], bad: Mapping[int, ChannelFault]) -> int:
     wanted = standard_name(name)
     for row in rows:
         own = _own_electrode(channels[row].name)
@@ -111,7 +113,7 @@ def _named(name: str, channels: Sequence[Channel], rows: list[int], bad: Mapping
         if spellings & {name.casefold(), wanted.casefold()} or (site(wanted) and site(wanted) == site(own)):
             if row in bad:
                 raise RecordingError(
-                    f"the reference channel {own} is bad ({bad[row]}), which would spoil every other channel. "
+                    f"the reference channel {own} is bad ({bad[row].words}), which would spoil every other channel. "
                     "Choose another --reference, or use --no-reject if it is sound."
                 )
             return row
@@ -122,8 +124,8 @@ def _named(name: str, channels: Sequence[Channel], rows: list[int], bad: Mapping
 
 
 def _bipolar(
-    channels: Sequence[Channel], rows: list[int], bad: Mapping[int, str], outcomes: dict[str, tuple[str, str]]
-) -> Referencing:
+    channels: Sequence[Channel], rows: list[int], bad: Mapping[int, ChannelFault], outcomes: dict[str, tuple[str, str]]
+) -> _Referencing:
     own = {row: _own_electrode(channels[row].name) for row in rows}
     row_at = {
         site(own[row]): row for row in reversed(rows) if row not in bad and has_standard_names(list(own.values()))
@@ -146,4 +148,4 @@ def _bipolar(
             outcome = ("used", f"measured in {listed(used_in)}") if used_in else ("excluded", "in no bipolar pair")
             outcomes[channels[row].name] = outcome
     fronts, backs = zip(*links, strict=True)
-    return Referencing(Montage(names, fronts, minus=backs), "longitudinal bipolar", outcomes)
+    return Montage(names, fronts, minus=backs), "longitudinal bipolar", outcomes

@@ -17,13 +17,13 @@ from eegbands.filters.subband import Subband
 _HEADROOM, _LITTLE_HEADROOM, _LONG_SECONDS = 7, 2, 600.0
 # A band is done at the full rate in float64 wherever the short cuts could cost much of that 0.1%:
 _FULL_RATE_SECONDS = 45.0  # in a segment shorter than this,
-_MISSED_SHARE = 2e-4  # where the bins left out may hold this much of its usual power,
+_MISSED_SHARE = 2e-4  # where the frequencies left out may hold this much of its usual power,
 _LOUD_END = 8.0  # and where a segment ends at this many times its usual power, as it does when strong hum is mirrored
 
 
 @lru_cache(maxsize=128)
 def subband(kernel: Kernel, size: int, bins: int, headroom: int) -> Subband:
-    """Blocks come in few sizes, so these are worth keeping."""
+    """A kernel set up for blocks of `size` samples and `bins` time bins. Sizes are few, so these are kept."""
     return Subband(kernel.taps, size, bins, headroom)
 
 
@@ -36,7 +36,7 @@ class BandMeter:
         headroom = _HEADROOM if cut or seconds < _LONG_SECONDS else _LITTLE_HEADROOM
         filters = plan.bank.filters
         self._subbands = {
-            index: subband(band.kernel, block.epochs * plan.grid.epoch, block.bins, headroom)
+            index: subband(band.kernel, block.samples, block.bins, headroom)
             for index, band in enumerate(filters)
             if band.kernel
         }
@@ -47,7 +47,11 @@ class BandMeter:
     def measure(
         self, spectrum: Complexes, grouped: Floats, precise: Callable[[Ints], Complexes]
     ) -> tuple[Floats, Floats]:
-        """Rows × filters × parts of energy, and × bins of power. `precise` gives some rows' spectra in float64."""
+        """Rows × filters × parts of energy in µV²·s, and rows × filters × bins of power in µV².
+
+        `spectrum` is the block's FFT in single precision, `grouped` its `grouped_energy`, and `precise` gives the FFT
+        of some rows in float64.
+        """
         energies = np.zeros((len(spectrum), self._filters, len(self._parts.time_bin)))
         powers = np.zeros((*energies.shape[:2], self._bins), np.float32)
         missed = np.zeros(energies.shape[:2])
@@ -59,9 +63,8 @@ class BandMeter:
                 missed[:, index] = band.missed_power(grouped)
         sample = np.sort(powers[:, :, :: max(self._bins // 32, 1)], axis=2)
         usual = sample[:, :, sample.shape[2] // 2]
-        doubtful = (missed > _MISSED_SHARE * usual) | (
-            powers[:, :, self._ends].max(axis=2, initial=0) > _LOUD_END * usual
-        )
+        loud_end = powers[:, :, self._ends].max(axis=2, initial=0) > _LOUD_END * usual
+        doubtful = (missed > _MISSED_SHARE * usual) | loud_end
         if len(rows := np.flatnonzero(doubtful.any(axis=1))):
             exact = precise(rows)
             for index in np.flatnonzero(doubtful.any(axis=0)).tolist():

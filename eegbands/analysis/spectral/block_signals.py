@@ -1,11 +1,12 @@
-"""One forward FFT of a block gives its band energies, the signals the checks watch, and the spectrum's input."""
+"""One forward FFT of a block gives its band energies, the signals that the checks watch, and the spectrum's input."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from eegbands.analysis.artefacts.sample_faults import find_faults
 from eegbands.analysis.layout.blocks import Block
+from eegbands.analysis.layout.preprocessed import read_segment
 from eegbands.analysis.layout.time_bins import BinParts
 from eegbands.analysis.spectral.band_power import BandMeter, subband
 from eegbands.analysis.spectral.plan import Plan
@@ -18,64 +19,72 @@ _CHUNK_VALUES = 1_000_000  # rows are taken a few at a time, to stay within the 
 _LANES = 4  # NumPy's FFT takes this many rows at once, and each row left over at three times the cost
 _SINGLE_PRECISION_UV = 1e4  # RMS; up to here, a float32 FFT adds under 0.002 µV of noise
 
+# From recorded rows × samples without their offset, to rows × epochs of Reason.
+FaultFinder = Callable[[Floats], Ints]
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, kw_only=True)
 class BlockSignals:
-    """What is kept of a block. The first axis is the montage's channels; powers are mean squares in µV²."""
+    """All that is kept of a block once its samples are gone. Powers are mean squares in µV²."""
 
     block: Block
     parts: BinParts
-    faults: Ints  # × epochs, of Reason
-    band_energy: Floats  # × (the bands, then the total) × parts, in µV²·s
-    band_power: Floats  # × filters × bins
-    watch_power: Floats  # × (broad, fast) × bins
-    slow: Floats  # × bins × samples
-    wide: Floats  # × bins × samples: everything from the drift up to the top of the spectrum
-    mains: Floats  # × MAINS_HZ
+    faults: Ints  # channels × epochs of Reason: what the recorded samples showed
+    band_energy: Floats  # channels × (the bands, then the total) × parts, in µV²·s
+    band_power: Floats  # channels × filters × bins
+    broad_power: Floats  # channels × bins, over BROAD_HZ
+    fast_power: Floats  # channels × bins, over FAST_HZ
+    slow: Floats  # channels × bins × samples in µV, over SLOW_HZ
+    wide: Floats  # channels × bins × samples in µV, from above the drift to the top of the spectrum
+    mains: Floats  # channels × MAINS_HZ of power
 
 
-def extract_signals(plan: Plan, block: Block, offsets: Floats | None = None) -> BlockSignals:
-    """`offsets` are removed from the channels; without them, the block's own means are."""
-    recorded = block.read(plan.group)
+def extract_signals(
+    plan: Plan, block: Block, find_faults: FaultFinder | None, offsets: Floats | None = None
+) -> BlockSignals:
+    """Read, preprocess and filter a block.
+
+    `offsets`, in µV by channel, are removed from the channels. Without them, the block's own means are.
+    """
+    margin = plan.source.margin
+    start = block.origin - margin
+    recorded = read_segment(plan.group.read, block.segment, start, block.origin + block.samples + margin)
     parts = BinParts(block, np.concatenate([[], *map(block.bounds, plan.cutting_spans)]))
     meter = BandMeter(plan, block, parts)
-    step = max(_CHUNK_VALUES // recorded.shape[1] // _LANES, 1) * _LANES
+    rows_at_once = max(_CHUNK_VALUES // block.samples // _LANES, 1) * _LANES
+
+    # Faults are sought in the samples as recorded. Where those are also what is measured, one centring serves both.
     faults = np.zeros((len(recorded), block.epochs), np.uint8)
-
-    def look_for_faults(rows: slice, centred: Floats) -> None:
-        if plan.settings.reject:
-            faults[rows] = find_faults(centred, plan.grid, plan.settings.quality)
-
-    unchanged = plan.montage.leaves_unchanged(len(recorded))
-    if not unchanged:
-        for rows in _chunks(len(recorded), step):
-            look_for_faults(rows, _centred(recorded[rows]))
-    derived = plan.montage.derive(recorded)
+    as_recorded = plan.montage.leaves_unchanged(len(recorded)) and not plan.source.corrections
+    if find_faults and not as_recorded:
+        for rows in _chunks(len(recorded), rows_at_once):
+            faults[rows] = find_faults(_centred(recorded[rows, margin : margin + block.samples]))
+    channels = plan.source.derive(recorded, block.segment, start)
     chunks = []
-    for rows in _chunks(len(derived), step):
-        centred = _centred(derived[rows])
-        if unchanged:
-            look_for_faults(rows, centred)
-        chunks.append(
-            _from_rows(plan, block, meter, derived[rows], centred, None if offsets is None else offsets[rows])
-        )
-    return BlockSignals(block, parts, plan.montage.inherit(faults), *map(np.concatenate, zip(*chunks, strict=True)))
+    for rows in _chunks(len(channels), rows_at_once):
+        centred = _centred(channels[rows])
+        if find_faults and as_recorded:
+            faults[rows] = find_faults(centred)
+        own_offsets = None if offsets is None else offsets[rows]
+        chunks.append(_filter_rows(plan, block, meter, channels[rows], centred, own_offsets))
+    joined = {name: np.concatenate([chunk[name] for chunk in chunks]) for name in chunks[0]}
+    return BlockSignals(block=block, parts=parts, faults=plan.montage.inherit(faults), **joined)
 
 
-def _chunks(count: int, step: int) -> list[slice]:
-    return [slice(first, first + step) for first in range(0, count, step)]
+def _chunks(count: int, size: int) -> list[slice]:
+    return [slice(first, first + size) for first in range(0, count, size)]
 
 
 def _centred(samples: Floats) -> Floats:
-    """In float32, which is twice as quick, and precise enough once the offset is gone."""
+    """The rows less a rough median, in float32: twice as quick, and precise enough once the offset is gone."""
     probes = np.sort(samples[:, :: samples.shape[1] // 7])
     return np.subtract(samples, probes[:, 3:4], out=np.empty(samples.shape, np.float32), casting="same_kind")
 
 
-def _from_rows(
+def _filter_rows(
     plan: Plan, block: Block, meter: BandMeter, samples: Floats, centred: Floats, offsets: Floats | None
-) -> tuple[Floats, ...]:
-    size = samples.shape[1]
+) -> dict[str, Floats]:
+    """The filtered fields of BlockSignals for some of the channels, from their rows × samples."""
 
     def precise_spectrum(rows: Ints) -> Complexes:
         precise = np.fft.rfft(samples[rows].astype(np.float64, copy=False), norm="forward")
@@ -92,27 +101,27 @@ def _from_rows(
     energies, powers = meter.measure(spectrum, grouped, precise_spectrum)
 
     def signal(kernel: Kernel, headroom: int = 0) -> Floats | Complexes:
-        return subband(kernel, size, block.bins, headroom).signal(spectrum)
+        return subband(kernel, block.samples, block.bins, headroom).signal(spectrum)
 
-    def bin_power(kernel: Kernel | None) -> Floats:
-        if kernel is None:
-            return powers[:, plan.total_rows].sum(axis=1)
+    def bin_power(kernel: Kernel) -> Floats:
         values = signal(kernel)
         return energy(values) / values.shape[2]
 
     total = energies[:, plan.total_rows].sum(axis=1, keepdims=True)
-    return (
-        np.concatenate([energies[:, : len(plan.bank.bands)], total], axis=1),
-        powers,
-        np.stack([bin_power(plan.broad_kernel), bin_power(plan.fast_kernel)], axis=1),
-        signal(plan.slow_kernel, 1).real,
-        signal(plan.wide_kernel).real,
-        np.column_stack([_line_power(spectrum, size / plan.grid.sfreq, line) for line in MAINS_HZ]),
-    )
+    seconds = block.samples / plan.grid.sfreq
+    return {
+        "band_energy": np.concatenate([energies[:, : len(plan.bank.bands)], total], axis=1),
+        "band_power": powers,
+        "broad_power": bin_power(plan.broad_kernel) if plan.broad_kernel else powers[:, plan.total_rows].sum(axis=1),
+        "fast_power": bin_power(plan.fast_kernel),
+        "slow": signal(plan.slow_kernel, headroom=1).real,
+        "wide": signal(plan.wide_kernel).real,
+        "mains": np.column_stack([_line_power(spectrum, seconds, line) for line in MAINS_HZ]),
+    }
 
 
 def _line_power(spectrum: Complexes, seconds: float, line: float) -> Floats:
-    """The power within 1 Hz of a line, over the level 1 to 3 Hz away. NaN near or past Nyquist."""
+    """By row, the power within 1 Hz of a line, over the level 1 to 3 Hz away. NaN near or past Nyquist."""
     low, inner, outer, high = (round((line + distance) * seconds) for distance in (-3, -1, 1, 3))
     if high >= spectrum.shape[1]:
         return np.full(len(spectrum), np.nan)

@@ -53,17 +53,17 @@ class FilterBank:
 
     @property
     def measurable(self) -> list[bool]:
-        """For each band, and then for the total."""
+        """Whether there is a kernel: for each band, and then for the total."""
         return [*(band.kernel is not None for band in self.bands), bool(self.total_parts)]
 
     @property
     def longest(self) -> int:
-        """The taps of the longest kernel."""
+        """How many taps the longest kernel has."""
         return max(len(band.kernel) for band in self.filters if band.kernel)
 
 
 def design_bank(settings: Settings, sfreq: float) -> FilterBank:
-    """The total's kernels ignore the kernel settings."""
+    """Design every band's kernel for one sampling rate. The total's kernels ignore the kernel settings."""
     shape = (settings.transition, settings.window, settings.passes, settings.edges)
     bands = tuple(BandFilter(name, edges, *_kernel(edges, sfreq, *shape)) for name, edges in settings.bands.items())
     low, high = settings.total

@@ -7,9 +7,10 @@ from functools import lru_cache
 import numpy as np
 
 from eegbands.analysis.layout.blocks import Grid
-from eegbands.analysis.layout.conditions import merged_spans
 from eegbands.analysis.layout.montage import Montage
+from eegbands.analysis.layout.preprocessed import Preprocessed
 from eegbands.analysis.layout.regions import homologous_pairs
+from eegbands.analysis.layout.spans import merged_spans
 from eegbands.analysis.spectral.filterbank import FilterBank
 from eegbands.arrays import Bools, Floats
 from eegbands.filters.design import design
@@ -26,19 +27,19 @@ _SPECTRUM_TOP_HZ = (45.0, 200.0)  # at least, at most
 
 
 class Plan:
-    """One group of channels under one montage."""
+    """How one preprocessed group is filtered and divided: its kernels, its grid, and the spans that cut its time."""
 
     def __init__(
         self,
-        group: SignalGroup,
-        montage: Montage,
+        source: Preprocessed,
         bank: FilterBank,
         settings: Settings,
         conditions: Mapping[str, Floats],
         annotations: Sequence[Annotation],
     ) -> None:
-        self.group, self.montage, self.bank, self.settings = group, montage, bank, settings
-        self.conditions = conditions
+        group, montage = source.group, source.montage
+        self.source, self.group, self.montage, self.bank, self.settings = source, group, montage, bank, settings
+        self.conditions = conditions  # by name, n × 2 starts and ends in seconds
         self.pairs = homologous_pairs(montage.names)
         self.marks = _marked_spans(group, montage, annotations)
         self.cutting_spans = [*conditions.values(), *(spans for _, spans in self.marks)]
@@ -56,7 +57,8 @@ class Plan:
         self.wide_kernel = _helper_kernel(_DRIFT_HZ, top + 1.5, group.sfreq, 1.0)
         self.grid = Grid(group.sfreq, settings.epoch, max(bank.longest, len(self.wide_kernel)), len(group.channels))
         resolution = 1 / (self.grid.window_bins * self.grid.bin_seconds)
-        self.freqs = np.arange(int(min(top + 1e-6, nyquist - 1e-6) / resolution) + 1) * resolution
+        highest_freq = min(top + 1e-6, nyquist - 1e-6)
+        self.freqs = np.arange(int(highest_freq / resolution) + 1) * resolution  # of the spectrum, in Hz
 
 
 def _marked_spans(

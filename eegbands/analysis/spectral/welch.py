@@ -1,5 +1,6 @@
 """Welch periodograms of a block, from Hann windows that overlap by half."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,22 +23,28 @@ class Periodograms:
 
 
 def periodograms(block: Block, wide: Floats, clean_bins: Bools, n_freqs: int) -> Periodograms:
-    """A segment shorter than a window gets one window of its own length, padded to the same frequencies."""
+    """The periodogram of each window and channel, from `wide`: channels × bins × samples in µV.
+
+    A segment shorter than a window gets one window of its own length, padded to the same frequencies.
+    """
     grid = block.grid
-    channels, _, per_slot = wide.shape
+    channels, _, per_bin = wide.shape
+    # These count time bins from the segment's start, where the first window begins.
     whole_bins = int(block.length / grid.bin_samples + 1e-6)
     length, hop = min(grid.window_bins, whole_bins), grid.window_bins // 2
-    first = -(-block.first * grid.bins_per_epoch // hop) * hop
-    stop = min((block.first + block.count) * grid.bins_per_epoch, whole_bins - length + 1)
-    origin = (block.first - grid.left) * grid.bins_per_epoch
-    chosen = slice(first - origin, max(stop, first) - origin, hop)
+    body_start, body_stop = block.first * grid.bins_per_epoch, (block.first + block.count) * grid.bins_per_epoch
+    first = math.ceil(body_start / hop) * hop
+    stop = min(body_stop, whole_bins - length + 1)
+    block_start = body_start - grid.left * grid.bins_per_epoch
+    chosen = slice(first - block_start, max(stop, first) - block_start, hop)
     starts = np.arange(block.bins)[chosen]
 
-    samples, size = length * per_slot, grid.window_bins * per_slot
-    windows = sliding_window_view(wide.reshape(channels, -1), samples, axis=1)[:, ::per_slot][:, chosen]
-    taper = np.sin(np.pi * (np.arange(samples) + 0.5) / samples) ** 2
-    rate = per_slot / grid.bin_seconds
-    taper = (taper * np.sqrt(2 * size / (rate * np.sum(taper**2)))).astype(np.float32)
+    samples, size = length * per_bin, grid.window_bins * per_bin
+    windows = sliding_window_view(wide.reshape(channels, -1), samples, axis=1)[:, ::per_bin][:, chosen]
+    hann = np.sin(np.pi * (np.arange(samples) + 0.5) / samples) ** 2
+    rate = per_bin / grid.bin_seconds
+    to_one_sided_density = np.sqrt(2 * size / (rate * np.sum(hann**2)))
+    taper = (hann * to_one_sided_density).astype(np.float32)
     density = np.empty((channels, len(starts), n_freqs), np.float32)
     step = max(_CHUNK_VALUES // (size * len(starts) + 1), 1)
     for row in range(0, channels, step):
@@ -45,6 +52,6 @@ def periodograms(block: Block, wide: Floats, clean_bins: Bools, n_freqs: int) ->
         parts = np.fft.rfft(windows[row : row + step] * taper, size, norm="ortho").view(np.float32)
         np.square(parts, out=parts)
         np.add(parts[:, :, : 2 * n_freqs : 2], parts[:, :, 1 : 2 * n_freqs : 2], out=density[row : row + step])
-    spoilt = np.pad(np.cumsum(~clean_bins, axis=1, dtype=np.int32), ((0, 0), (1, 0)))
-    clean = spoilt[:, starts + length] == spoilt[:, starts]
+    spoilt_so_far = np.pad(np.cumsum(~clean_bins, axis=1, dtype=np.int32), ((0, 0), (1, 0)))
+    clean = spoilt_so_far[:, starts + length] == spoilt_so_far[:, starts]
     return Periodograms(starts * grid.bin_samples, (starts + length) * grid.bin_samples, density, clean)

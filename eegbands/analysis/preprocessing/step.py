@@ -1,0 +1,23 @@
+"""What a preprocessing step is given, and what it gives back."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+from eegbands.analysis.artefacts.survey import Survey
+from eegbands.analysis.layout.preprocessed import Preprocessed
+from eegbands.io.recording import Note
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fitted:
+    """The preprocessing of one group as far as it is fitted, and what there is to tell of it."""
+
+    source: Preprocessed
+    reference: str  # in words
+    # Status and reason, by name, of the recorded channels that are not measured under their own name.
+    outcomes: Mapping[str, tuple[str, str]] = field(default_factory=dict)
+    notes: tuple[Note, ...] = ()
+
+
+# A step gets what is fitted so far and a survey of that. If the settings do not ask for it, it returns the former.
+Step = Callable[[Fitted, Survey], Fitted]
