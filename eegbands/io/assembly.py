@@ -12,7 +12,7 @@ from eegbands.arrays import Floats
 from eegbands.errors import RecordingError
 from eegbands.io.channels.auxiliary import AuxiliaryReader
 from eegbands.io.channels.scaling import settle_units, typical_amplitudes
-from eegbands.io.channels.selection import is_excluded_by_user, select_channels
+from eegbands.io.channels.selection import is_excluded_by_user, select_channels, unmatched_patterns
 from eegbands.io.channels.types import auxiliary_kind
 from eegbands.io.channels.units import parse_unit, unit_name
 from eegbands.io.contents import Contents, Decoder, Signal, Track, check_channel_count, check_sfreq
@@ -26,9 +26,10 @@ SHORTEST_SEGMENT_S = 1.0
 
 
 def assemble(name: str, contents: Contents, options: ReadOptions, events: Path | None) -> Recording:
+    """The Recording for what a reader found: channels chosen, units settled, events added and breaks cut."""
     check_channel_count(len(contents.signals))
     channels, notes = select_channels(contents.signals, options)
-    _require_channels(channels, notes)
+    _require_channels(channels, notes, options)
     annotations = tidied(contents.annotations, channels, contents.private)
     if events is not None:
         annotations, about_events = with_events(annotations, events, contents, channels)
@@ -43,7 +44,7 @@ def assemble(name: str, contents: Contents, options: ReadOptions, events: Path |
 
     builder = _GroupBuilder(name, contents, channels, options, [a for a in annotations if is_skip(a)])
     groups = [group for track, rows in tracks if track.n_samples and (group := builder.build(track, rows))]
-    _require_channels(channels, builder.notes)
+    _require_channels(channels, builder.notes, options)
     notes = [*contents.notes, *notes, *builder.notes, *_timing_notes(groups, options)]
     if contents.interrupted and all(len(group.segments) == 1 for group in groups):
         text = "The JSON sidecar says that the recording is not continuous, but nothing marks where: filters run across"
@@ -69,6 +70,7 @@ class _GroupBuilder:
         self.notes: list[Note] = []
 
     def build(self, track: Track, rows: list[int]) -> SignalGroup | None:
+        """The group of these signals, or None if none of them can be used."""
         decoder = self.contents.decoder(rows)
         factors, notes = settle_units(
             [self.channels[row] for row in rows],
@@ -142,6 +144,8 @@ def _in_microvolts(decoder: Decoder, factors: Sequence[float]) -> Callable[[int,
 def _guarded(
     read: Callable[[int, int], Floats], name: str, n_rows: int, private: Sequence[str]
 ) -> Callable[[int, int], Floats]:
+    """The same reader, whose every failure is a RecordingError that names the file."""
+
     def guarded(start: int, stop: int) -> Floats:
         if stop <= start:
             return np.empty((n_rows, 0))
@@ -159,12 +163,13 @@ def _edges(spans: Sequence[Annotation]) -> list[float]:
 
 
 def _broken(track: Track, annotations: Sequence[Annotation]) -> Track:
+    """The track, cut at each break marker and around each skipped span."""
     check_sfreq(track.sfreq)
     times = [a.onset for a in annotations if is_break(a)] + _edges([a for a in annotations if is_skip(a)])
     return cut(track, samples_at(track, times))
 
 
-def _require_channels(channels: Sequence[Channel], notes: Sequence[Note]) -> None:
+def _require_channels(channels: Sequence[Channel], notes: Sequence[Note], options: ReadOptions) -> None:
     if any(channel.status == "used" for channel in channels):
         return
     causes = [note.text for note in notes if note.warning]
@@ -172,7 +177,7 @@ def _require_channels(channels: Sequence[Channel], notes: Sequence[Note]) -> Non
         common = [reason for reason, _ in Counter(channel.reason for channel in channels).most_common(4)]
         causes = [f"{listed((c.name for c in channels if c.reason == reason), 3)}: {reason}." for reason in common]
         causes.append("Name the channels to measure with --channels.")
-    elif any("matches no channel" in cause for cause in causes):
+    elif unmatched_patterns(options.channels + options.exclude, channels):
         causes.append(f"Its channels are {listed((channel.name for channel in channels), 24)}.")
     raise RecordingError(f"no channel is left to measure. {' '.join(causes)}")
 

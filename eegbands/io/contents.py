@@ -26,6 +26,7 @@ class Track:
 
     @classmethod
     def unbroken(cls, sfreq: float, n_samples: int) -> "Track":
+        """A track of one segment."""
         return cls(float(sfreq), int(n_samples), (Segment(0, int(n_samples), 0.0),))
 
 
@@ -49,7 +50,10 @@ class Signal:
 
 @dataclass(frozen=True)
 class Decoder:
-    """`read(start, stop)` gives a fresh array of floats; times `gain`, by row, it is in each signal's own unit."""
+    """Reads some signals' samples.
+
+    `read(start, stop)` gives a fresh array of signals × samples. Times `gain`, by row, it is in each signal's own unit.
+    """
 
     read: Callable[[int, int], Floats]
     gain: Floats | float = 1.0
@@ -57,6 +61,8 @@ class Decoder:
 
 @dataclass(kw_only=True)
 class Contents:
+    """Everything that a reader found in a file."""
+
     format: str
     signals: list[Signal]
     decoder: Callable[[Sequence[int]], Decoder]  # for these signals, in rising order, all on one track
@@ -71,7 +77,7 @@ class Contents:
 
 
 def array_decoder(values: Floats) -> Callable[[Sequence[int]], Decoder]:
-    """For channels × samples that are already in memory."""
+    """The decoders for channels × samples that are already in memory."""
 
     def decoder(rows: Sequence[int]) -> Decoder:
         return Decoder(lambda start, stop: values[list(rows), start:stop].astype(np.float64, order="C", copy=False))
@@ -80,6 +86,7 @@ def array_decoder(values: Floats) -> Callable[[Sequence[int]], Decoder]:
 
 
 def check_channel_count(count: int) -> None:
+    """Refuse a number of channels that only a damaged header would claim."""
     if not 1 <= count <= MAX_CHANNELS:
         raise RecordingError(
             f"it claims {count:,} channels, and eegbands reads 1 to {MAX_CHANNELS:,}. Check that the file is whole."
@@ -87,6 +94,7 @@ def check_channel_count(count: int) -> None:
 
 
 def check_sfreq(sfreq: float) -> None:
+    """Refuse a sampling rate, in Hz, that only a damaged header would claim."""
     if not 1e-6 <= sfreq <= MAX_SFREQ:
         raise RecordingError(
             f"it claims a sampling rate of {sfreq:g} Hz, and eegbands reads rates above 0 and up to "
@@ -105,6 +113,7 @@ def calibration(limits: ArrayLike) -> tuple[Floats, Floats]:
 
 
 def cut_short(held: int, promised: int, sfreq: float) -> Note:
+    """The warning for a file that holds fewer samples than its header promises."""
     lengths = f"{spoken_duration(held / sfreq)} of the {spoken_duration(promised / sfreq)} in its header"
     text = f"The file is cut short: it holds {lengths}, and that much was read. Copy or download it again for the rest."
     return Note(text, warning=True)

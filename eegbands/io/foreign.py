@@ -15,7 +15,8 @@ from eegbands.text import printable
 # Warning filters and log levels belong to the whole process, so only one thread at a time may change them.
 _LOCK = threading.RLock()
 
-# Said better by our own checks, or without bearing on power.
+# Said better by our own checks, or without bearing on power. Only their wording tells, so a test provokes the usual
+# ones; any that is reworded is merely shown.
 _IRRELEVANT = re.compile(
     r"naming conventions|\bdate\b|meas_date|patient|subject.info|birthday|annotation\(s\)|'boundary' events"
     r"|head radius|montage|fiducial|digitiz|channel positions|coordinate|not unique|Setting preload"
@@ -32,7 +33,7 @@ def _summary(message: object) -> str:
 
 @contextmanager
 def explain_errors(name: str, private: Sequence[str] = ()) -> Iterator[None]:
-    """Whatever goes wrong inside leaves as a one-line RecordingError that starts with the file's name."""
+    """Turn whatever goes wrong inside into a one-line RecordingError that starts with the file's name."""
     try:
         yield
     except RecordingError as error:
@@ -60,7 +61,7 @@ class _Collector(logging.Handler):
 
 @contextmanager
 def capture_warnings(library: str = "mne") -> Iterator[list[Note]]:
-    """Keeps a library quiet. On leaving, the list holds its warnings that matter. Import the library first."""
+    """Keep a library quiet. On leaving, the list holds its warnings that matter. Import the library first."""
     notes: list[Note] = []
     logger, collector = logging.getLogger(library), _Collector()
     with _LOCK, warnings.catch_warnings(record=True) as caught:

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,7 @@ from eegbands.io.damage import require_data
 from eegbands.io.foreign import explain_errors
 from eegbands.io.formats.arrays import from_array
 from eegbands.io.formats.companions import header_of
-from eegbands.io.formats.registry import format_of, split_name
+from eegbands.io.formats.registry import MneReader, format_of, load_function
 from eegbands.io.recording import ReadOptions, Recording
 from eegbands.text import printable
 
@@ -61,43 +62,21 @@ def open_recording(
 
 
 def _read_file(path: Path, options: ReadOptions) -> Contents:
-    """Each reader is imported when it is needed: most bring a large library with them."""
     require_data(path)
-    kind = format_of(path)
-    if kind is None and split_name(path)[1] in (".dat", ".asc", ".tab", ".text"):
-        kind = "table"
-    match kind:
-        case "EDF":
-            from eegbands.io.formats.edf.reader import read_edf
+    known = format_of(path)
+    if known is None and path.is_dir():
+        raise RecordingError("it is a folder. Give one recording, or run the folder as a study.")
+    if known is None:
+        raise RecordingError(
+            "it is in no format that eegbands reads. Export it as EDF, BDF, BrainVision, EEGLAB, FIF or CSV."
+        )
+    if known.extra and not find_spec(known.extra[0]):
+        package, target = known.extra
+        raise RecordingError(
+            f"{known.name} files need the package {package}. In the eegbands folder: pip install {target}"
+        )
+    if isinstance(known.reader, MneReader):
+        from eegbands.io.formats.vendors import read_with_mne
 
-            return read_edf(path)
-        case "BrainVision":
-            from eegbands.io.formats.brainvision.reader import read_brainvision
-
-            return read_brainvision(path)
-        case "table":
-            from eegbands.io.formats.text.reader import read_table
-
-            return read_table(path, options.sfreq)
-        case "EEGLAB":
-            from eegbands.io.formats.eeglab import read_eeglab
-
-            return read_eeglab(path)
-        case "GDF":
-            from eegbands.io.formats.gdf import read_gdf
-
-            return read_gdf(path)
-        case "XDF":
-            from eegbands.io.formats.xdf import read_xdf
-
-            return read_xdf(path)
-        case None if path.is_dir():
-            raise RecordingError("it is a folder. Give one recording, or run the folder as a study.")
-        case None:
-            raise RecordingError(
-                "it is in no format that eegbands reads. Export it as EDF, BDF, BrainVision, EEGLAB, FIF or CSV."
-            )
-        case _:
-            from eegbands.io.formats.vendors import read_with_mne
-
-            return read_with_mne(path, kind)
+        return read_with_mne(path, known.name, known.reader)
+    return load_function(known.reader)(path, options)

@@ -51,13 +51,13 @@ class Segment:
     onset: float
 
     def time_of(self, sample: int, sfreq: float) -> float:
-        """In the recording's seconds. The time of `stop` is the segment's end."""
+        """The time of a sample, in the recording's seconds. The time of `stop` is the segment's end."""
         return self.onset + (sample - self.start) / sfreq
 
 
 @dataclass(frozen=True)
 class Annotation:
-    """Times are seconds from the first sample, pauses included."""
+    """An event or a span of time. Times are seconds from the first sample, pauses included."""
 
     onset: float
     duration: float
@@ -66,7 +66,7 @@ class Annotation:
 
     @property
     def is_bad(self) -> bool:
-        """MNE's convention: the text starts with `bad`, in any case."""
+        """Whether it marks time to leave out. By MNE's convention its text then starts with `bad`, in any case."""
         return self.text.lower().startswith("bad")
 
 

@@ -12,7 +12,7 @@ from eegbands.io.events.files import is_events_name
 from eegbands.io.formats.brainvision.header import linked_files
 from eegbands.io.formats.companions import header_of, later_parts
 from eegbands.io.formats.edf.header import read_header
-from eegbands.io.formats.registry import SHARED_SUFFIXES, SUFFIXES, format_by_content, split_name
+from eegbands.io.formats.registry import EDF, FIF, SHARED_SUFFIXES, SUFFIXES, TEXT_TABLE, format_by_content, split_name
 from eegbands.io.formats.text.recognition import why_not_samples
 
 _SIDECAR = re.compile(r"^participants$|^(sub|task)-.*_(channels|electrodes|scans|sessions|beh)$", re.IGNORECASE)
@@ -35,18 +35,18 @@ def _reason(path: Path) -> str:
     if kind is None:
         orphan = suffix in (".fdt", ".vmrk")
         return "part of a recording whose header has another name or is missing" if orphan else "not an EEG format"
-    if kind == "FIF" and _OTHER_FIF.search(stem):
+    if kind is FIF and _OTHER_FIF.search(stem):
         return "a FIF file that holds no recording"
-    if kind == "EDF":
+    if kind is EDF:
         is_hypnogram = "hypnogram" in stem.lower() if why_not_data(path) else _holds_only_annotations(path)
         return "a hypnogram or other annotations" if is_hypnogram else ""
-    if kind != "table":
+    if kind is not TEXT_TABLE:
         return ""
     if _SIDECAR.search(stem) or (bids_root(path) and not is_bids_name(path)):
         return "a BIDS sidecar"
     if cause := why_not_data(path):
-        stands_for_data = ("pointer" in cause or "web page" in cause) and suffix != ".txt" and not is_events_name(path)
-        return "" if stands_for_data else cause.split(". ")[0].removeprefix("is ")
+        stands_for_data = cause.stands_for_data and suffix != ".txt" and not is_events_name(path)
+        return "" if stands_for_data else cause.what.removeprefix("is ")
     return "" if format_by_content(path) else why_not_samples(path, named_as_events=is_events_name(path))
 
 

@@ -2,7 +2,9 @@
 
 import struct
 
+import mne
 import numpy as np
+from scipy.io import savemat
 
 from eegbands.io.opening import open_recording
 from eegbands.io.recording import ReadOptions
@@ -178,4 +180,21 @@ def write_xdf(path, streams):
         content += chunk(3, struct.pack("<IBI", number, 4, len(stamps)) + body)
         content += chunk(4, struct.pack("<Idd", number, 0, 0))
     path.write_bytes(content)
+    return path
+
+
+def make_raw(values=None, kinds="eeg", **options):
+    values = two_tones() if values is None else values
+    return mne.io.RawArray(values * 1e-6, mne.create_info(["O1", "O2"], 128, kinds), **options)
+
+
+def write_set(path, values, *, named=None, events=(), trials=1):
+    """With `named`, the samples go to a .fdt of the set's own name, while the set names that one."""
+    fields = {"nbchan": 2, "pnts": values.shape[1] // trials, "trials": trials, "srate": 128.0, "xmin": 0.0}
+    fields |= {"xmax": (fields["pnts"] - 1) / 128, "data": named or values}
+    fields["chanlocs"] = np.array([("O1",), ("O2",)], dtype=[("labels", object)])
+    fields["event"] = np.array(list(events), dtype=[("type", object), ("latency", float), ("duration", float)])
+    savemat(path, {"EEG": fields}, appendmat=False)
+    if named:
+        path.with_suffix(".fdt").write_bytes(values.T.astype("<f4").tobytes())
     return path

@@ -30,6 +30,7 @@ ENTITY_COLUMNS = ("subject", "session", "task", "run")
 
 
 def is_bids_name(path: Path) -> bool:
+    """Whether a file is named as a BIDS recording is."""
     return bool(_NAME.fullmatch(split_name(path)[0]))
 
 
@@ -64,6 +65,7 @@ def sidecars(path: Path, ending: str) -> list[Path]:
 
 
 def description_files(path: Path) -> list[Path]:
+    """The JSON sidecars that describe a recording, nearest first."""
     return sidecars(path, f"{split_name(path)[0].rpartition('_')[2]}.json")
 
 

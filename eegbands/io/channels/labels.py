@@ -33,7 +33,10 @@ _PAIR = re.compile(r"([a-z0-9]+)[\s.]*[-_:/–]\s*([a-z0-9]+)", re.IGNORECASE)
 
 
 def standard_name(label: str) -> str:
-    """`EEG FP1-REF` is `Fp1`, `O1..` is `O1`, `EEG Fpz-Cz` is `Fpz-Cz`. Unknown names stay, less such a suffix."""
+    """The standard name for a file's label.
+
+    `EEG FP1-REF` is `Fp1`, `O1..` is `O1`, and `EEG Fpz-Cz` is `Fpz-Cz`. An unknown name stays, less such a suffix.
+    """
     whole = " ".join(label.split())
     whole = _SUFFIX.sub("", whole.rstrip(". ")) or whole
     core = _PREFIX.sub("", whole)
@@ -46,7 +49,7 @@ def standard_name(label: str) -> str:
 
 
 def stated_reference(label: str) -> str:
-    """`linked ears` or `average`, where the label's suffix says so."""
+    """The reference that a label's suffix states: `linked ears`, `average`, or nothing."""
     suffix = _SUFFIX.search(label.rstrip(". "))
     return _REFERENCES.get(suffix[1].lower(), "") if suffix else ""
 

@@ -29,6 +29,7 @@ def typical_amplitudes(decoder: Decoder, track: Track) -> Floats:
 
 
 def _windows(track: Track, count: int) -> list[tuple[int, int]]:
+    """Up to `count` windows of a second, as (start, stop), spread evenly and each within one segment."""
     length = max(math.ceil(track.sfreq), 8)
     longest = max(segment.stop - segment.start for segment in track.segments)
     length = min(length, longest)
@@ -42,6 +43,7 @@ def _windows(track: Track, count: int) -> list[tuple[int, int]]:
 
 
 def _spread(window: Floats, sfreq: float) -> Floats:
+    """By row of channels × samples, the robust standard deviation about a straight line, without hum."""
     ramp = np.linspace(-1, 1, window.shape[1])
     present = np.isfinite(window)
     window = np.where(present, window - window[np.arange(len(window)), present.argmax(axis=1), None], 0.0)
@@ -54,7 +56,7 @@ def _spread(window: Floats, sfreq: float) -> Floats:
 
 
 def _without_hum(window: Floats, sfreq: float) -> Floats:
-    """A window that is nothing but hum is left as it is."""
+    """Channels × samples without 50 and 60 Hz. A row that is nothing but hum is left as it is."""
     rest = window.copy()
     for line in (50, 60):
         if line < sfreq / 2 - 1:

@@ -24,6 +24,11 @@ def select_channels(signals: Sequence[Signal], options: ReadOptions) -> tuple[li
     return channels, _notes(channels, signals, options)
 
 
+def unmatched_patterns(patterns: Sequence[str], channels: Sequence[Channel]) -> list[str]:
+    """Those of the user's names and globs that match no channel."""
+    return [pattern for pattern in patterns if not any(_matches_any([pattern], channel) for channel in channels)]
+
+
 def is_excluded_by_user(channel: Channel, options: ReadOptions) -> bool:
     """Whether --exclude names this channel."""
     return _matches_any(options.exclude, channel)
@@ -89,7 +94,7 @@ def _decided(channel: Channel, signal: Signal, guess: str, options: ReadOptions)
         return replace(channel, status="excluded", reason=left_out)
     if signal.unreadable:
         return replace(channel, status="excluded", reason=signal.unreadable)
-    if not (options.unit or states_no_unit(signal.unit) or parse_unit(signal.unit)):
+    if _is_no_voltage(signal, options):
         return replace(channel, status="excluded", reason=f"its unit, {channel.unit}, is not a voltage (see --unit)")
     if signal.fault:
         return replace(channel, status="bad", reason=signal.fault)
@@ -100,6 +105,10 @@ def _decided(channel: Channel, signal: Signal, guess: str, options: ReadOptions)
     if overruled := signal.marked_bad or guess:
         return replace(channel, reason=f"named by --channels, although {overruled}")
     return channel
+
+
+def _is_no_voltage(signal: Signal, options: ReadOptions) -> bool:
+    return not (options.unit or states_no_unit(signal.unit) or parse_unit(signal.unit))
 
 
 def _spellings(channel: Channel) -> set[str]:
@@ -123,24 +132,26 @@ def _notes(channels: Sequence[Channel], signals: Sequence[Signal], options: Read
     notes = []
     names = [channel.name for channel in channels]
     for flag, patterns in (("--channels", options.channels), ("--exclude", options.exclude)):
-        for pattern in patterns:
-            if not any(_matches_any([pattern], channel) for channel in channels):
-                text = f"{flag} '{pattern}' matches no channel.{suggestion(pattern, names)}"
-                notes.append(Note(text, warning=flag == "--channels" or _looks_mistyped(pattern, names)))
+        for pattern in unmatched_patterns(patterns, channels):
+            text = f"{flag} '{pattern}' matches no channel.{suggestion(pattern, names)}"
+            notes.append(Note(text, warning=flag == "--channels" or _looks_mistyped(pattern, names)))
     lost: dict[str, list[str]] = {}
     for channel, signal in zip(channels, signals, strict=True):
+        chosen = _matches_any(options.channels, channel) if options.channels else not _firm_reason(signal)
         wanted = any(_is_named(pattern, channel) for pattern in options.channels) or (
-            is_electrode(channel.name) and not signal.not_eeg and "--unit" in channel.reason
+            chosen and is_electrode(channel.name) and _is_no_voltage(signal, options)
         )
-        if channel.status == "bad" or (channel.status == "excluded" and wanted and "--exclude" not in channel.reason):
+        unasked = channel.status == "excluded" and wanted and not is_excluded_by_user(channel, options)
+        if channel.status == "bad" or unasked:
             lost.setdefault(channel.reason, []).append(channel.name)
     notes += [Note(f"Left out {listed(group)}: {reason}.", warning=True) for reason, group in lost.items()]
-    if twins := [c.name for c in channels if c.status == "used" and c.reason.startswith("an earlier")]:
+    renamed = (c for c in channels if c.label.strip() and c.name != standard_name(c.label))
+    if twins := [channel.name for channel in renamed if channel.status == "used"]:
         notes.append(Note(f"Repeated channel names were numbered: {listed(twins)}."))
     return notes
 
 
 def _looks_mistyped(pattern: str, names: Sequence[str]) -> bool:
-    """A study's --exclude may well name real channels that this one file lacks."""
+    """Whether a pattern is a slip. A study's --exclude may well name real channels that this one file lacks."""
     meaningful = is_electrode(standard_name(pattern)) or other_kind(pattern) or set(pattern) & set("*?[")
     return not meaningful and bool(suggestion(pattern, names))

@@ -19,7 +19,7 @@ _DAY_S = 86400
 
 
 def tidied(annotations: Iterable[Annotation], channels: Sequence[Channel], private: Sequence[str]) -> list[Annotation]:
-    """With harmless texts, real times, and channels under their standard names."""
+    """The annotations with harmless texts, real times, and channels under their standard names."""
     names = {channel.name.lower(): channel.name for channel in channels}
     names |= {channel.label.strip().lower(): channel.name for channel in reversed(channels)}
     texts: dict[str, str] = {}

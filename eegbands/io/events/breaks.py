@@ -25,11 +25,12 @@ _BREAK = re.compile(
 
 
 def is_break(annotation: Annotation) -> bool:
+    """Whether an annotation marks a join between two segments."""
     return bool(_BREAK.fullmatch(annotation.text))
 
 
 def is_skip(annotation: Annotation) -> bool:
-    """MNE's mark for filler that stands where nothing was recorded."""
+    """Whether an annotation is MNE's mark for filler that stands where nothing was recorded."""
     return annotation.text.upper() == "BAD_ACQ_SKIP"
 
 

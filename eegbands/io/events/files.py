@@ -16,7 +16,7 @@ from eegbands.io.folders import Folder
 from eegbands.io.foreign import explain_errors
 from eegbands.io.formats.edf.header import read_header
 from eegbands.io.formats.edf.timing import read_timing
-from eegbands.io.formats.registry import SUFFIXES, format_of, split_name
+from eegbands.io.formats.registry import EDF, SUFFIXES, format_of, split_name
 from eegbands.io.formats.text.numbers import decimal_mark, is_blank, parse_number
 from eegbands.io.formats.text.records import Records, read_records
 from eegbands.io.recording import Annotation
@@ -69,7 +69,7 @@ def read_events(path: Path) -> tuple[Annotation, ...]:
 def read_timed_events(path: Path) -> TimedEvents:
     with explain_errors(path.name):
         require_data(path)
-        is_edf, head = format_of(path) == "EDF", first_bytes(path, 256)
+        is_edf, head = format_of(path) is EDF, first_bytes(path, 256)
         events, start = _from_edf(path) if is_edf else (_from_table(path), _orig_time(head))
     harmless = (replace(event, text=printable(event.text)) for event in events)
     by_mne = head.startswith(b"# MNE-Annotations") or b"\n1970-01-01 " in head

@@ -10,6 +10,7 @@ from eegbands.io.contents import MAX_CHANNELS, Contents, Signal, Track, array_de
 
 
 def from_array(source: Any, sfreq: float | None, ch_names: Sequence[str] | None) -> Contents:
+    """The contents of an array of channels × samples, or of one channel's samples."""
     try:
         values = np.asarray(source)
     except (TypeError, ValueError):

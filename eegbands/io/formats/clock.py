@@ -12,7 +12,7 @@ _NEIGHBOURS = 32
 
 @dataclass(frozen=True)
 class Clock:
-    """All in the unit of the stamps."""
+    """An even clock fitted to time stamps. All times are in the unit of the stamps."""
 
     step: float
     error: float  # how far `step` could be off
@@ -21,7 +21,7 @@ class Clock:
 
 
 def fit_clock(stamps: Floats) -> Clock | None:
-    """None if the stamps do not advance. Rows without a stamp (NaN) are taken to lie evenly between the others."""
+    """The clock that fits these stamps, or None if they do not advance. A NaN lies evenly between its neighbours."""
     known = np.flatnonzero(np.isfinite(stamps))
     if len(known) < 2:
         return None

@@ -10,29 +10,8 @@ from eegbands.io.bids.sidecars import description_files, sidecars
 from eegbands.io.damage import first_bytes
 from eegbands.io.folders import Folder, last_part
 from eegbands.io.formats.brainvision.header import linked_files
-from eegbands.io.formats.registry import format_by_content, format_of, split_name
+from eegbands.io.formats.registry import FORMATS, NIHON_KOHDEN, format_by_content, format_of, load_function, split_name
 
-_SAME_STEM = {
-    ".eeg": (".21E", ".PNT", ".LOG"),
-    ".cnt": (".evt", ".trg", ".seg"),
-    ".cdt": (".cdt.dpa", ".cdt.dpo", ".cdt.cef", ".cdt.ceo"),
-    ".dap": (".dat", ".rs3", ".cef", ".ceo"),
-    ".data": (".head",),
-    ".lay": (".dat",),
-}
-_HEADERS = {
-    ".eeg": (".vhdr", ".ahdr"),
-    ".dat": (".vhdr", ".lay", ".dap"),
-    ".seg": (".vhdr", ".cnt"),
-    ".vmrk": (".vhdr",),
-    ".amrk": (".ahdr",),
-    ".fdt": (".set",),
-    ".rs3": (".dap",),
-    ".head": (".data",),
-    **dict.fromkeys((".evt", ".trg"), (".cnt",)),
-    **dict.fromkeys((".dpa", ".dpo", ".cef", ".ceo"), ("", ".dap")),
-    **dict.fromkeys((".21e", ".pnt", ".log", ".11d", ".cmt", ".cn2", ".cn3", ".bft"), (".eeg",)),
-}
 # FIF tags: a reference whose role is "next file", and after it that file's name.
 _NEXT_PART = re.compile(
     rb"(?s)\0\0\0\x73\0\0\0\x03\0\0\0\x04.{4}\0\0\0\x02.{0,200}?\0\0\0\x76\0\0\0\x0a(.{4}).{4}(.*)",
@@ -59,33 +38,40 @@ def _is_file(path: Path) -> bool:
 def _parts(path: Path) -> list[Path | None]:
     if path.is_dir():
         return [*sorted(path.rglob("*"))]
-    stem, suffix = split_name(path)
-    match format_of(path):
-        case "BrainVision":
-            return [link.path for link in linked_files(path)]
-        case "EEGLAB":
-            return [eeglab_samples(path)]
-        case "FIF":
-            return [*later_parts(path)]
-        case "Persyst":
-            return [persyst_samples(path), Folder(path.parent).find(f"{stem}.dat")]
-    return [Folder(path.parent).find(stem + ending) for ending in _SAME_STEM.get(suffix, ())]
+    if (known := format_of(path)) is None:
+        return []
+    if known.linked_files:
+        return [*load_function(known.linked_files)(path)]
+    return [Folder(path.parent).find(split_name(path)[0] + ending) for ending in known.companions]
 
 
 def header_of(path: Path) -> Path | None:
     """The recording that this file is a part of, if it is one."""
-    suffix = path.suffix.lower()
-    if suffix not in _HEADERS or (suffix == ".eeg" and _is_nihon_kohden(path)):
+    name = path.name.lower()
+    candidates = [
+        path.name[: -len(ending)] + suffix
+        for known in FORMATS
+        for ending in known.companions + known.unread_companions
+        if name.endswith(ending)
+        for suffix in known.suffixes + known.shared_suffixes
+    ]
+    # A .eeg is BrainVision's samples, or else a Nihon Kohden recording with companions of its own.
+    if not candidates or (name.endswith(".eeg") and _is_nihon_kohden(path)):
         return None
-    header = Folder(path.parent).find(*(path.stem + ending for ending in _HEADERS[suffix]))
+    header = Folder(path.parent).find(*candidates)
     return None if header and header.suffix.lower() == ".eeg" and not _is_nihon_kohden(header) else header
 
 
 def _is_nihon_kohden(path: Path) -> bool:
     try:
-        return format_by_content(path) == "Nihon Kohden"
+        return format_by_content(path) is NIHON_KOHDEN
     except OSError:
         return False
+
+
+def brainvision_files(path: Path) -> list[Path | None]:
+    """The data file and the marker file of a BrainVision header."""
+    return [link.path for link in linked_files(path)]
 
 
 def later_parts(path: Path) -> list[Path]:
@@ -100,9 +86,19 @@ def later_parts(path: Path) -> list[Path]:
     return parts[1:]
 
 
-def persyst_samples(path: Path) -> Path | None:
+def persyst_files(path: Path) -> list[Path | None]:
+    """The data file that a Persyst .lay names, and the one that shares its stem."""
+    folder = Folder(path.parent)
     named = re.search(rb"(?im)^File=(.+)$", first_bytes(path, 1 << 16))
-    return Folder(path.parent).find(last_part(named[1].decode("utf-8", "replace"))) if named else None
+    return [
+        folder.find(last_part(named[1].decode("utf-8", "replace"))) if named else None,
+        folder.find(f"{path.stem}.dat"),
+    ]
+
+
+def eeglab_files(path: Path) -> list[Path | None]:
+    """The data file of an EEGLAB set, if it has one."""
+    return [eeglab_samples(path)]
 
 
 def eeglab_samples(path: Path) -> Path | None:

@@ -15,13 +15,14 @@ from eegbands.io.folders import Folder
 from eegbands.io.foreign import capture_warnings
 from eegbands.io.formats.companions import eeglab_samples
 from eegbands.io.formats.mne_objects import from_epochs, from_raw
-from eegbands.io.recording import Note
+from eegbands.io.recording import Note, ReadOptions
 
 _SAMPLE_BYTES = 4
 _BOUNDARY_CODES = ("-99", "-99.0")  # where event types are numbers
 
 
-def read_eeglab(path: Path) -> Contents:
+def read_eeglab(path: Path, _options: ReadOptions) -> Contents:
+    """The contents of an EEGLAB set."""
     if first_bytes(path, 128)[126:] not in (b"IM", b"MI"):
         raise RecordingError("it is not a MATLAB file, as an EEGLAB .set is. Copy or save it again.")
     own = Folder(path.parent).find(f"{path.stem}.fdt")
@@ -40,7 +41,7 @@ def _continuous(path: Path, own: Path | None) -> Contents | None:
     try:
         with capture_warnings() as notes:
             raw = reader(path)
-    except TypeError as error:
+    except TypeError as error:  # only MNE's wording tells; the test of epoched sets fails if it changes
         if "number of trials" in str(error):
             return None
         raise
@@ -100,7 +101,7 @@ def _epoched(path: Path, own: Path | None) -> Contents:
             with capture_warnings() as notes:
                 epochs = reader(path)
         except ValueError as error:
-            if data and "reshape" in str(error):
+            if data and "reshape" in str(error):  # NumPy's wording, which a test holds it to
                 raise _wrong_size(data) from None
             raise
     contents = from_epochs(epochs, "EEGLAB epochs", microvolts=True)

@@ -1,6 +1,5 @@
-"""GDF 1 and 2. MNE scales only some units, and mixes up calibrations when asked for some channels only."""
+"""GDF 1 and 2. MNE reads only the events: it scales few units, and mixes up calibrations when given some channels."""
 
-import io
 import struct
 from collections.abc import Sequence
 from pathlib import Path
@@ -15,16 +14,16 @@ from eegbands.io.contents import Contents, Decoder, Signal, Track, calibration, 
 from eegbands.io.damage import first_bytes
 from eegbands.io.foreign import capture_warnings
 from eegbands.io.formats.edf.header import field_text, passband
-from eegbands.io.recording import Annotation, Note
+from eegbands.io.recording import Annotation, Note, ReadOptions
 
 _UNIT_CODES = {4256: "V", 4274: "mV", 4275: "µV", 4276: "nV"}  # ISO 11073
-_TYPE_BYTES = {1: 1, 2: 1, 3: 2, 4: 2, 5: 4, 6: 4, 7: 8, 8: 8, 16: 4, 17: 8}
+_SAMPLE_TYPES = {1: "i1", 2: "u1", 3: "<i2", 4: "<u2", 5: "<i4", 6: "<u4", 7: "<i8", 8: "<u8", 16: "<f4", 17: "<f8"}
 _FLOAT_TYPES = (16, 17)
 _NEW_SEGMENT = str(0x7FFE)
 
 
 class _Header:
-    """After 256 fixed bytes, each field has an entry for every channel in turn."""
+    """A GDF header. After 256 fixed bytes, each field has an entry for every channel in turn."""
 
     def __init__(self, path: Path) -> None:
         fixed = first_bytes(path, 256)
@@ -40,12 +39,13 @@ class _Header:
         self.n_records, numerator, denominator = struct.unpack_from("<qII", fixed, 236)
         self.samples, self.types = self.field(216, "<u4").tolist(), self.field(220, "<u4").tolist()
         stated_size = struct.unpack_from("<q", fixed, 184)[0] if self.is_old else 256 * (fixed[184] + 256 * fixed[185])
-        if stated_size != self.size or len(set(self.types)) > 1 or self.types[0] not in _TYPE_BYTES:
+        if stated_size != self.size or len(set(self.types)) > 1 or self.types[0] not in _SAMPLE_TYPES:
             raise RecordingError("this kind of GDF (extended header, or its sample type) is not read. Save it as EDF.")
         if not (numerator and denominator and any(self.samples)):
             raise RecordingError("its header gives no sampling rate. Export it again.")
         self.record_seconds = numerator / denominator
-        self.record_bytes = sum(self.samples) * _TYPE_BYTES[self.types[0]]
+        self.sample_type = np.dtype(_SAMPLE_TYPES[self.types[0]])
+        self.record_bytes = sum(self.samples) * self.sample_type.itemsize
 
     def field(self, offset: int, kind: str) -> Any:
         return np.frombuffer(self.content, kind, self.count, 256 + offset * self.count)
@@ -75,7 +75,8 @@ class _Header:
         )
 
 
-def read_gdf(path: Path) -> Contents:
+def read_gdf(path: Path, _options: ReadOptions) -> Contents:
+    """The contents of a GDF file."""
     header = _Header(path)
     held = (path.stat().st_size - header.size) // header.record_bytes
     n_records = min(held, header.n_records) if header.n_records > 0 else held
@@ -112,26 +113,13 @@ def _events(path: Path) -> list[Annotation]:
 
 def _decoder(path: Path, header: _Header, rows: Sequence[int]) -> Decoder:
     gain, offset = calibration(np.column_stack(header.limits())[list(rows)])
-    samples, reader = header.samples[rows[0]], mne.io.read_raw_gdf
-    edges = np.cumsum([0, *header.samples]) * _TYPE_BYTES[header.types[0]]
+    samples, edges = header.samples[rows[0]], np.cumsum([0, *header.samples])
 
     def read(start: int, stop: int) -> Floats:
         first, last = start // samples, -(-stop // samples)
         content = first_bytes(path, (last - first) * header.record_bytes, header.size + first * header.record_bytes)
-        records = np.frombuffer(content, np.uint8).reshape(last - first, -1)
-        chosen = np.hstack([records[:, edges[row] : edges[row + 1]] for row in rows]).tobytes()
-        excerpt = _plain_header(len(rows), samples, header.types[0], last - first) + chosen + b"\0"  # no events
-        with capture_warnings():
-            raw = reader(io.BytesIO(excerpt), stim_channel=None, preload=True)
-        return raw[:, start - first * samples : stop - first * samples][0] + offset[:, None]
+        records = np.frombuffer(content, header.sample_type).reshape(-1, edges[-1])
+        stored = np.array([records[:, edges[row] : edges[row + 1]].ravel() for row in rows], dtype=np.float64)
+        return stored[:, start - first * samples : stop - first * samples] + offset[:, None]
 
     return Decoder(read, gain)
-
-
-def _plain_header(count: int, samples: int, sample_type: int, n_records: int) -> bytes:
-    """GDF 1 with numbers for labels, no unit and a gain of one, so that MNE gives the stored values."""
-    fixed = struct.pack("<8s176xq44xqIII", b"GDF 1.25", 256 * (count + 1), n_records, 1, 1, count)
-    labels = "".join(str(row).ljust(16) for row in range(count)).encode()
-    limits = np.repeat([0, 1], count).astype("<f8").tobytes() + np.repeat([0, 1], count).astype("<i8").tobytes()
-    layout = np.repeat([samples, sample_type], count).astype("<u4").tobytes()
-    return fixed + labels + bytes(88 * count) + limits + bytes(80 * count) + layout + bytes(32 * count)

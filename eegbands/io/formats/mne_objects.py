@@ -22,6 +22,7 @@ _OTHER_UNITS = {FIFF.FIFF_UNIT_T: "T", FIFF.FIFF_UNIT_T_M: "T/m", FIFF.FIFF_UNIT
 
 
 def from_object(source: Any) -> Contents:
+    """The contents of the caller's Raw or Epochs."""
     if isinstance(source, mne.BaseEpochs):
         return from_epochs(source, "MNE Epochs")
     if not isinstance(source, mne.io.BaseRaw):
@@ -29,10 +30,10 @@ def from_object(source: Any) -> Contents:
     if not source.preload and str(source.filenames[0]).lower().endswith(("edf", "bdf", "gdf")):
         with capture_warnings() as notes:
             source.get_data(stop=min(source.n_times - 1, round(60 * source.info["sfreq"])))
-        if any("mixed sampling" in note.text for note in notes):
+        if any("mixed sampling" in note.text for note in notes):  # MNE's wording, which a test holds it to
             with capture_warnings():  # read in blocks, MNE would resample each block by itself
                 source = source.copy().load_data()
-    return from_raw(source, "MNE Raw")
+    return from_raw(source, "MNE Raw", dated=True)
 
 
 def from_raw(
@@ -43,8 +44,21 @@ def from_raw(
     holds_floats: bool = True,
     n_samples: int | None = None,
     joins: Sequence[int] = (),
+    dated: bool = False,
 ) -> Contents:
-    """`microvolts` says that the file held µV, which MNE made volts. No single read reaches across `joins`."""
+    """The contents of an MNE Raw.
+
+    Parameters
+    ----------
+    microvolts
+        The file held µV, which MNE made volts.
+    n_samples
+        How many samples can be read, if fewer than the Raw claims.
+    joins
+        Samples that no single read may reach across.
+    dated
+        Its date can be trusted. Vendors' readers disagree on the time zone.
+    """
     check_sfreq(raw.info["sfreq"])
     track = Track.unbroken(raw.info["sfreq"], raw.n_times if n_samples is None else n_samples)
     signals = _signals(raw.info, track, microvolts)
@@ -62,8 +76,6 @@ def from_raw(
 
         return Decoder(read, _gains(signals, rows))
 
-    # Vendors' readers disagree on the time zone, and only MNE's own data can begin later than its clock.
-    dated = format_name.startswith(("MNE", "FIF"))
     marks, date = raw.annotations, raw.info["meas_date"]
     annotations = [
         # Several formats give a marker the length of one sample.

@@ -14,14 +14,15 @@ from eegbands.io.damage import first_bytes
 from eegbands.io.events.breaks import paused_track
 from eegbands.io.foreign import capture_warnings
 from eegbands.io.formats.clock import fit_clock
-from eegbands.io.recording import Annotation, Note
+from eegbands.io.recording import Annotation, Note, ReadOptions
 from eegbands.text import listed
 
 Stream = dict[str, Any]
 _MAYBE_EEG = ("", "eeg", "exg", "data", "signal", "signals")
 
 
-def read_xdf(path: Path) -> Contents:
+def read_xdf(path: Path, _options: ReadOptions) -> Contents:
+    """The contents of an XDF file, with the stream most like EEG first."""
     if not first_bytes(path).startswith((b"XDF:", b"\x1f\x8b")):  # plain or compressed
         raise RecordingError("it does not start as an XDF file does. Copy or download it again.")
     with capture_warnings("pyxdf") as notes:

@@ -16,7 +16,7 @@ from eegbands.io.formats.text.decoding import read_text
 
 
 def binary_decoder(path: Path, count: int, orientation: str, sample_format: str) -> Callable[[Sequence[int]], Decoder]:
-    """MNE decodes under a stand-in header with gains of one, so no spelling in the real one can mislead it."""
+    """The decoders of a binary file. MNE gets a stand-in header, so no spelling in the real one can mislead it."""
     lines = [
         "Brain Vision Data Exchange Header File Version 1.0",
         "[Common Infos]",
@@ -38,7 +38,7 @@ def binary_decoder(path: Path, count: int, orientation: str, sample_format: str)
 
 
 def ascii_samples(path: Path, count: int, orientation: str, settings: dict[str, str]) -> Floats:
-    """Channels × samples. MNE reads only some of the layouts that Analyzer exports."""
+    """The channels × samples in a text data file. MNE reads only some of the layouts that Analyzer exports."""
     lines, columns = (int(n) if (n := settings.get(key, "")).isdecimal() else 0 for key in ("skiplines", "skipcolumns"))
     text = read_text(path)[0].replace(",", "." if settings.get("decimalsymbol") == "," else " ")
     rows = [" ".join(line.split()[columns:]) for line in text.split("\n")[lines:]]

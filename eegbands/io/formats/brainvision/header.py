@@ -39,6 +39,8 @@ def fields(entry: str, count: int) -> list[str]:
 
 @dataclass(frozen=True)
 class Link:
+    """A file that a header names: the name as written, the file that was found, and any doubt about it."""
+
     named: str
     path: Path | None
     note: Note | None = None
@@ -54,7 +56,7 @@ def linked_files(path: Path, sections: Sections | None = None) -> tuple[Link, Li
 
 
 def _link(header: Path, written: str, suffixes: tuple[str, ...]) -> Link:
-    """Renaming a set leaves the old names in its header, and those may by now be another recording's."""
+    """The file to read. A renamed set's header holds the old names, which may by now be another recording's."""
     folder = Folder(header.parent)
     name = last_part(written).replace("$b", header.stem)  # the format's placeholder for the header's own name
     named = folder.find(name)

@@ -15,7 +15,7 @@ Passband = tuple[float | None, float | None]
 
 
 def read_markers(path: Path, sfreq: float, labels: Sequence[str]) -> list[Annotation]:
-    """Texts are `Type/Description`, as MNE and mne-bids write them."""
+    """The markers in a .vmrk. Texts are `Type/Description`, as MNE and mne-bids write them."""
     require_data(path, f"its marker file {path.name}")
     entries = {key: fields(entry, 5) for key, entry in read_sections(path)[0].get("marker infos", {}).items()}
     # Positions count from 1, but ANT's exporter counts all except New Segment from 0, which a position of 0 betrays.

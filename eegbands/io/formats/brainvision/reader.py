@@ -22,13 +22,14 @@ from eegbands.io.formats.brainvision.decoding import ascii_samples, binary_decod
 from eegbands.io.formats.brainvision.header import Link, Sections, fields, linked_files, read_sections
 from eegbands.io.formats.brainvision.markers import passbands, read_markers
 from eegbands.io.formats.text.numbers import parse_number
-from eegbands.io.recording import Annotation, Note
+from eegbands.io.recording import Annotation, Note, ReadOptions
 
 _SAMPLE_BYTES = {"INT_16": 2, "INT_32": 4, "IEEE_FLOAT_32": 4}
 _HEAD_RADIUS_M = 0.095
 
 
-def read_brainvision(path: Path) -> Contents:
+def read_brainvision(path: Path, _options: ReadOptions) -> Contents:
+    """The contents of the set whose header is at `path`."""
     sections, comment = read_sections(path)
     common = sections.get("common infos", {})
     count = _whole(common, "NumberOfChannels")

@@ -1,7 +1,7 @@
-"""The samples of a long EDF file, taken straight from its records.
+"""The samples of an EDF or BDF file, taken straight from its records.
 
-EDF stores plain 16-bit integers. For a long file, importing MNE and its several passes over the samples would be a
-third of the whole run. A test holds the two routes to the same values.
+The formats store plain integers of 16 or 24 bits. For a long file, importing MNE and its several passes over the
+samples would be a third of the whole run. A test holds the two routes to the same values.
 """
 
 from collections.abc import Sequence
@@ -9,6 +9,7 @@ from itertools import accumulate
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from eegbands.arrays import Floats
 from eegbands.io.contents import Decoder, calibration
@@ -18,20 +19,30 @@ LONG_BYTES = 32 << 20
 _NEAR_ZERO = 1 << 16  # stored steps; up to this offset, float32 rounds by under 1% of a step
 
 
-def direct_decoder(path: Path, header: Header, rows: Sequence[int]) -> Decoder:
-    """The rows share a sampling rate."""
+def direct_decoder(path: Path, header: Header, rows: Sequence[int], *, single_precision: bool) -> Decoder:
+    """A decoder for signals of one rate. With `single_precision` it gives float32 where that is fine enough."""
     samples = header.signals[rows[0]].samples
-    places = list(accumulate((signal.samples for signal in header.signals), initial=0))
+    places = list(accumulate((signal.samples * header.width for signal in header.signals), initial=0))  # in bytes
+    record_bytes = places[-1]
     gain, offsets = calibration([header.signals[row].limits for row in rows])
-    offsets = offsets.astype(np.float32 if np.abs(offsets).max() <= _NEAR_ZERO else np.float64)
+    offsets = offsets.astype(np.float32 if single_precision and np.abs(offsets).max() <= _NEAR_ZERO else np.float64)
 
     def read(start: int, stop: int) -> Floats:
         first, last = start // samples, -(-stop // samples)
-        stored = np.fromfile(path, "<i2", (last - first) * places[-1], offset=header.size + first * header.record_bytes)
-        records = stored[: len(stored) // places[-1] * places[-1]].reshape(-1, places[-1])  # the file may have shrunk
-        values = np.empty((len(rows), len(records), samples), offsets.dtype)
+        stored = np.fromfile(path, np.uint8, (last - first) * record_bytes, offset=header.size + first * record_bytes)
+        whole = len(stored) // record_bytes  # fewer than were asked for, if the file has shrunk
+        records = stored[: whole * record_bytes].reshape(whole, record_bytes)
+        values = np.empty((len(rows), whole, samples), offsets.dtype)
         for row, offset, target in zip(rows, offsets, values, strict=True):
-            np.add(records[:, places[row] : places[row] + samples], offset, out=target)
+            np.add(_integers(records[:, places[row] : places[row + 1]], header.width), offset, out=target)
         return values.reshape(len(rows), -1)[:, start - first * samples : stop - first * samples]
 
     return Decoder(read, gain)
+
+
+def _integers(stored: NDArray[np.uint8], width: int) -> NDArray[np.signedinteger]:
+    """Records × samples, from records × bytes of little-endian integers that are `width` bytes wide."""
+    if width == 2:
+        return stored.view("<i2")
+    low, middle, high = stored[:, 0::3], stored[:, 1::3], stored[:, 2::3].view(np.int8)
+    return high.astype(np.int32) << 16 | middle.astype(np.int32) << 8 | low

@@ -17,6 +17,8 @@ _CUTOFF = r"(\d*[.,]?\d+(?:e[+-]?\d\d?)?)\.?\s*([km]?hz|m?s(?:ec(?:onds?)?)?(?![
 
 @dataclass(frozen=True)
 class SignalHeader:
+    """What the header says about one signal."""
+
     label: str
     unit: str
     limits: tuple[float, ...]  # physical minimum and maximum, then digital; NaN where not a number
@@ -35,6 +37,8 @@ class SignalHeader:
 
 @dataclass(frozen=True)
 class Header:
+    """The header of a file, with its numbers parsed."""
+
     width: int  # bytes in a sample
     variant: str  # `+C`, `+D` or nothing
     start: datetime | None
@@ -51,7 +55,7 @@ class Header:
 
 
 def field_text(field: bytes) -> str:
-    """The format asks for ASCII, and devices write UTF-8 or Latin-1."""
+    """The text of a header field. The format asks for ASCII, and devices write UTF-8 or Latin-1."""
     field = field.replace(b"\0", b" ").strip()
     try:
         return field.decode("utf-8")
@@ -79,6 +83,7 @@ def _count(field: bytes, what: str) -> int:
 
 
 def read_header(path: Path) -> Header:
+    """The header of the file at `path`."""
     with path.open("rb") as file:
         fixed = file.read(256)
         if len(fixed) < 256:

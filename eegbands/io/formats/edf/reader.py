@@ -11,13 +11,14 @@ from eegbands.io.events.breaks import paused_track
 from eegbands.io.formats.edf.decoding import edf_decoder
 from eegbands.io.formats.edf.header import Header, SignalHeader, passband, read_header
 from eegbands.io.formats.edf.timing import Timing, biosemi_pauses, read_timing
-from eegbands.io.recording import Note
+from eegbands.io.recording import Note, ReadOptions
 from eegbands.text import counted, spoken_duration
 
 _MOST_DRIFT_S = 0.5
 
 
-def read_edf(path: Path) -> Contents:
+def read_edf(path: Path, _options: ReadOptions) -> Contents:
+    """The contents of an EDF, EDF+ or BDF file."""
     header = claimed = read_header(path)
     rows = [row for row, signal in enumerate(header.signals) if not signal.is_annotations]
     if not rows:
@@ -67,7 +68,7 @@ def read_edf(path: Path) -> Contents:
     return Contents(
         format=kind + header.variant,
         signals=signals,
-        decoder=lambda chosen: edf_decoder(path, header, [rows[i] for i in chosen], in_place=header is claimed),
+        decoder=lambda chosen: edf_decoder(path, header, [rows[i] for i in chosen], as_stated=header is claimed),
         annotations=timing.annotations + biosemi_pauses(path, header, n_records),
         notes=notes,
         start=timing.start(header),
@@ -82,7 +83,7 @@ def _fault(signal: SignalHeader) -> str:
 
 
 def _is_other_width(path: Path, other: Header) -> bool:
-    """A size that fits the other sample width could be chance, so the suffix must agree too."""
+    """Whether the file has the other sample width. A fitting size could be chance, so the suffix must agree too."""
     return path.suffix.lower() == (".bdf" if other.width == 3 else ".edf")
 
 

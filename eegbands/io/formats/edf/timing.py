@@ -18,6 +18,8 @@ _LOWEST_BIT = b"\0\1" * 128
 
 @dataclass
 class Timing:
+    """What the annotation signals of a file hold."""
+
     annotations: list[Annotation] = field(default_factory=list)  # from the start of the first record
     jumps: list[tuple[int, float]] = field(default_factory=list)  # a record, and how much later than due it starts
     first: float = 0.0  # from the header's start time to the first record
@@ -31,7 +33,7 @@ class Timing:
 
 
 def read_timing(path: Path, header: Header, n_records: int) -> Timing:
-    """Walks the annotation signals record by record, so that memory follows the events and not the length."""
+    """The events and record times of a file, read record by record so that memory does not follow its length."""
     timing = Timing()
     offsets = accumulate((signal.samples * header.width for signal in header.signals), initial=header.size)
     slots = [(at, s.samples * header.width) for s, at in zip(header.signals, offsets, strict=False) if s.is_annotations]
@@ -71,7 +73,7 @@ def read_timing(path: Path, header: Header, n_records: int) -> Timing:
 
 
 def biosemi_pauses(path: Path, header: Header, n_records: int) -> list[Annotation]:
-    """ActiView raises bit 16 of its last signal, `Status`, whenever saving starts: at first, and after each pause."""
+    """A `boundary` for each pause. ActiView raises bit 16 of its last signal, `Status`, whenever saving starts."""
     status = header.signals[-1]
     if header.width != 3 or status.label != "Status" or not status.samples:
         return []

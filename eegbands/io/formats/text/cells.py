@@ -21,6 +21,8 @@ _CLOCK = re.compile(rf"(?:.*[\sT_])?{CLOCK}\s*(?:([ap])\.?m\.?)?\s*(?:Z|UTC|GMT|
 
 @dataclass(frozen=True)
 class Column:
+    """One column of a table, as numbers."""
+
     values: Floats  # NaN where a cell is empty or not a number
     is_clock: bool = False  # the values are seconds, from times such as 12:00:53.329
     words: int = 0  # cells that hold something other than a number
@@ -31,6 +33,7 @@ class Column:
 
 
 def read_columns(text: str, layout: Layout) -> list[Column]:
+    """Every column of the table in `text`."""
     start = 0
     for _ in range(layout.first_line):
         start = text.index("\n", start) + 1
@@ -56,7 +59,7 @@ def read_columns(text: str, layout: Layout) -> list[Column]:
                 dtype=dict.fromkeys(_grouped_columns(layout), str),
             )
     except pd.errors.ParserError as error:
-        line = re.search(r"line (\d+)", str(error))
+        line = re.search(r"line (\d+)", str(error))  # only to be more exact, if pandas says where
         raise _ragged(f"line {int(line[1]) + layout.first_line:,}" if line else "a row", layout) from None
     columns = [_column(cells, layout.decimal) for _, cells in frame.items()]
     if any(np.isfinite(column.values).any() for column in columns[layout.width :]):
@@ -65,7 +68,7 @@ def read_columns(text: str, layout: Layout) -> list[Column]:
 
 
 def _grouped_columns(layout: Layout) -> list[int]:
-    """Under decimal commas pandas would still read 1.234 as a decimal, where a column shows nothing else."""
+    """The columns with points among decimal commas, where pandas would still read 1.234 as a decimal."""
     if layout.decimal == ".":
         return []
     return sorted({number for row in layout.rows for number, cell in enumerate(row) if "." in cell})

@@ -21,6 +21,7 @@ _TWO_BYTE_PAGES = ["cp932", "gb18030", "cp949", "big5"]
 
 
 def read_text(path: Path, most_bytes: int = MAX_TEXT_BYTES) -> tuple[str, str | None]:
+    """A file's text, and the code page if one had to be guessed."""
     if path.stat().st_size > most_bytes:
         raise RecordingError(
             f"it is larger than {most_bytes >> 20:,} MiB, the limit for text, which is read whole. Split it, or save "

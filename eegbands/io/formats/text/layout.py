@@ -17,15 +17,25 @@ from eegbands.io.formats.text.records import DELIMITERS
 
 HEAD_CHARACTERS = 1 << 18
 CLOCK = r"(?:(\d{1,3}):)?(\d{1,2}):(\d\d)(?:[.,:](\d+))?"
-TRANSPOSED = "it has far more columns than rows. Save it with a row for each sample and a column for each channel."
 _HEAD_LINES = 600
 _OTHER_UNITS = {"g", "%", "bpm", "deg/s", "°c", "counts", "a.u."}
 _TIME_UNITS = {"s", "sec", "seconds", "ms", "msec", "us", "µs"}
 _UNIT_AFTER_NAME = re.compile(r"(.*?\S)\s*(?:[(\[]\s*(?:in )?([^()\[\]]+)[)\]]|(?:[_/]| in | )\s*(\S+))")
 
 
+class TransposedError(RecordingError):
+    """A table has far more columns than rows."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            "it has far more columns than rows. Save it with a row for each sample and a column for each channel."
+        )
+
+
 @dataclass(frozen=True)
 class Layout:
+    """Where the table lies in a text file, and how it is written."""
+
     delimiter: str  # a space stands for any run of white space
     decimal: str
     decimal_is_sure: bool
@@ -79,6 +89,7 @@ def _choose_delimiter(lines: list[str]) -> str:
 
 
 def find_layout(text: str) -> Layout:
+    """The layout of a table, from the start of its text."""
     lines = text[:HEAD_CHARACTERS].split("\n")
     is_whole = len(text) <= HEAD_CHARACTERS
     lines = (lines if is_whole else lines[:-1] or lines)[:_HEAD_LINES]
@@ -89,7 +100,7 @@ def find_layout(text: str) -> Layout:
     filled = [index for index, row in enumerate(rows) if any(row)]
     first, width = _first_even_row(rows, filled)
     if width > MAX_CHANNELS or (width > 64 and is_whole and width > 2 * len(filled)):
-        raise RecordingError(TRANSPOSED)
+        raise TransposedError
     first += _counts_columns(rows[first])
     header = _header_line(rows[:first], width)
     names: list[str] = []
@@ -113,6 +124,7 @@ def find_layout(text: str) -> Layout:
 
 
 def no_table() -> RecordingError:
+    """The error for a text that holds no samples."""
     return RecordingError("it holds no table of numbers. Give a row for each sample and a column for each channel.")
 
 

@@ -15,14 +15,15 @@ from eegbands.io.formats.text.cells import Column, read_columns
 from eegbands.io.formats.text.decoding import read_text
 from eegbands.io.formats.text.layout import Layout, find_layout, no_table
 from eegbands.io.formats.text.timing import is_counter, is_time_name, stated_rate, table_track
-from eegbands.io.recording import Note
+from eegbands.io.recording import Note, ReadOptions
 from eegbands.text import counted, listed
 
 _MOST_LABEL_VALUES = 12
 _CHANNEL_COLUMN = re.compile(r"(ch|chan|channel|electrode|sensor)s?([ _]?(name|label|id))?|variable", re.IGNORECASE)
 
 
-def read_table(path: Path, sfreq: float | None) -> Contents:
+def read_table(path: Path, options: ReadOptions) -> Contents:
+    """The contents of a text table of samples."""
     text, guessed_encoding = read_text(path)
     layout = find_layout(text)
     is_openbci = any(line.lstrip('"').startswith("%OpenBCI") for line in layout.preamble)
@@ -55,7 +56,7 @@ def read_table(path: Path, sfreq: float | None) -> Contents:
         [(label, column) for label, _, column, role in entries if role == "time"],
         [column.values for _, _, column, role in entries if role == "count"],
         stated_rate([*layout.preamble, *layout.names[:1]]),
-        sfreq,
+        options.sfreq,
     )
     reasons = {"time": "it holds the time", "count": "it counts the rows", "codes": "it holds only a few whole numbers"}
     signals = [

@@ -8,7 +8,7 @@ from eegbands.io.channels.labels import is_electrode, standard_name
 from eegbands.io.channels.types import other_kind
 from eegbands.io.damage import first_bytes
 from eegbands.io.formats.text.decoding import decode
-from eegbands.io.formats.text.layout import HEAD_CHARACTERS, TRANSPOSED, find_layout
+from eegbands.io.formats.text.layout import HEAD_CHARACTERS, TransposedError, find_layout
 from eegbands.io.formats.text.records import column_key
 
 _FEWEST_ROWS = 128
@@ -25,8 +25,10 @@ def why_not_samples(path: Path, *, named_as_events: bool = False) -> str:
         return ""
     try:
         layout = find_layout(text)
-    except RecordingError as error:
-        return "" if str(error) == TRANSPOSED else "text, not a table of samples"
+    except TransposedError:
+        return ""
+    except RecordingError:
+        return "text, not a table of samples"
     keys = set(map(column_key, layout.names))
     has_electrodes = any(is_electrode(standard_name(name)) or _NUMBERED.fullmatch(name) for name in layout.names)
     is_long = len(layout.rows) >= _FEWEST_ROWS or len(text) > HEAD_CHARACTERS // 4

@@ -19,6 +19,8 @@ _LINES_ABOVE_HEADER = 50
 
 @dataclass(frozen=True)
 class Records:
+    """A small table's header and rows."""
+
     names: list[str]  # as written
     keys: list[str]  # to look up: `Trial Type` is `trial_type`
     rows: list[tuple[int, list[str]]]  # the line's number, and a cell for each name
@@ -27,6 +29,7 @@ class Records:
 
 
 def column_key(name: str) -> str:
+    """A column's name in lower case, with `_` between its words."""
     return "_".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower()))
 
 

@@ -34,7 +34,7 @@ _GIVE_RATE = "Give the sampling rate with --sfreq."
 
 
 def stated_rate(lines: Sequence[str]) -> float | None:
-    """From a line such as `Sample Rate = 250 Hz`."""
+    """The sampling rate in Hz, from a line such as `Sample Rate = 250 Hz`."""
     for line in lines:
         if found := _STATED_RATE.search(line[:2000]):
             number = float(found[1].replace(",", "."))
@@ -50,6 +50,7 @@ def _stated_unit(name: str) -> float | None:
 
 
 def is_time_name(name: str) -> bool:
+    """Whether a column's name says that it holds the time."""
     words = column_key(name).split("_")
     if words[0] in ("t", "ts") and len(words) > 1:
         return _stated_unit(name) is not None
@@ -80,7 +81,7 @@ def table_track(
     stated: float | None,
     given: float | None,
 ) -> tuple[Track, list[Note]]:
-    """The rate is the header's, or else the one given, or else the time column's. Disagreement is a warning."""
+    """A table's track. The rate is the header's, or else the one given, or else the time column's."""
     with np.errstate(all="ignore"):
         fits = [(name, column, clock) for name, column in times if (clock := fit_clock(column.values))]
     timed = [(name, clock, _seconds_per_unit(name, column, clock)) for name, column, clock in fits]

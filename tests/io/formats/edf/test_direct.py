@@ -68,3 +68,10 @@ def test_a_file_that_shrinks_while_it_is_read_is_an_error(tmp_path):
     path.write_bytes(path.read_bytes()[:-700])
     with pytest.raises(RecordingError, match=r"a\.edf: it ended early"):
         group.read(0, group.n_samples)
+
+
+def test_24_bit_samples_equal_those_from_mne(tmp_path):
+    path = write_edf(tmp_path / "a.bdf", [signal("O1", noise(1)), signal("O2", noise(2), limits=(90, -7))], bdf=True)
+    expected = 1e6 * mne.io.read_raw_bdf(path, verbose="error").get_data()
+    renamed = path.rename(tmp_path / "a.rec")  # MNE opens no file of this name
+    assert_allclose(opened(renamed).groups[0].read(37, 411), expected[:, 37:411], rtol=0, atol=1e-9)

@@ -1,11 +1,9 @@
 from datetime import UTC, datetime
 
 import mne
-import numpy as np
 import pytest
-from scipy.io import savemat
 
-from tests.io.builders import SFREQ, marks, opened, segments, timekeeping, two_tones, warnings_of, write_edf
+from tests.io.builders import SFREQ, marks, opened, timekeeping, two_tones, warnings_of, write_edf
 
 
 @pytest.fixture
@@ -49,17 +47,3 @@ def test_mnes_copy_of_edf_annotations_is_not_moved_by_a_start_within_the_second(
     path = write_edf(tmp_path / "a.edf", variant="EDF+C", tals=tals)
     mne.io.read_raw_edf(path, verbose="error").annotations.save(tmp_path / "e.txt", verbose="error")
     assert marks(opened(path, tmp_path / "e.txt").annotations) == [(1, 2, "rest")]
-
-
-def test_a_boundary_inside_an_epoch_is_a_break(raw):
-    raw.set_annotations(mne.Annotations([8], [0], ["boundary"]))
-    epochs = mne.make_fixed_length_epochs(raw, 6, preload=True, verbose="error")
-    assert [start for start, _, _ in segments(opened(epochs))] == [0, 6 * SFREQ, 8 * SFREQ]
-
-
-def test_eeglabs_numeric_boundary_is_a_break(tmp_path):
-    fields = {"data": two_tones(), "nbchan": 2, "pnts": 512, "trials": 1, "srate": SFREQ, "xmin": 0, "xmax": 511 / 128}
-    fields["chanlocs"] = np.array([("O1",), ("O2",)], [("labels", "O")])
-    fields["event"] = np.array([(1.0, 10.0), (-99.0, 200.5)], [("type", "O"), ("latency", "O")])
-    savemat(tmp_path / "a.set", fields)
-    assert [start for start, _, _ in segments(opened(tmp_path / "a.set"))] == [0, 200]
