@@ -1,0 +1,1 @@
+"""The record of a comparison, and the words and figures of its page."""

@@ -1,0 +1,237 @@
+"""Any measure of a finished run, read by its name from bandpower.csv or measures.csv."""
+
+import tomllib
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from eegbands.arrays import Floats, ratio
+from eegbands.errors import SettingsError
+from eegbands.study.compare.sites import is_channel_or_pair, shared_names
+from eegbands.study.compare.tables import column_names, read_table, spelling
+from eegbands.text import listed, suggestion
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+CHANNELS, REGIONS = "channels", "regions"
+DEFAULT_MEASURE = "power_db"
+
+_BAND_POWER, _MEASURES = "bandpower.csv", "measures.csv"
+# The columns of bandpower.csv that are measures, with their units.
+_COLUMN_UNITS = {
+    "power_db": "dB",
+    "power_uv2": "uV^2",
+    "relative_power": "share",
+    "change_percent": "%",
+    "unrejected_uv2": "uV^2",
+}
+# measures.csv has `<prefix>_<band>` for regions where bandpower.csv has this column for channels.
+_COLUMN_OF_PREFIX = {"power": "power_uv2", "relative": "relative_power"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class MeasureValues:
+    """One measure for every recording of a study."""
+
+    name: str  # as the tables spell it
+    unit: str
+    sites: str  # CHANNELS, which includes pairs such as O1/O2, or REGIONS
+    recordings: tuple[str, ...]
+    conditions: tuple[str, ...]
+    site_names: tuple[str, ...]
+    bands: tuple[str, ...]  # ("",) for a measure that has no band
+    values: Floats  # recordings × conditions × sites × bands; NaN where there is no value
+    notes: tuple[str, ...] = ()
+
+
+def measure_names(folder: Path) -> list[str]:
+    """List the names that `read_measure` takes for this folder."""
+    return MeasureReader(folder).names()
+
+
+def read_measure(
+    folder: Path, name: str, sites: str | None = None, conditions: Collection[str] | None = None
+) -> MeasureValues:
+    """Read one measure from a result folder. See `MeasureReader.read`."""
+    return MeasureReader(folder).read(name, sites, conditions)
+
+
+class MeasureReader:
+    """The measures of one result folder. Use one reader for several measures, since it reads bandpower.csv once."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        header = column_names(folder / _BAND_POWER)
+        self._columns = [name for name in _COLUMN_UNITS if name in header]
+        self.band_power = read_table(
+            folder / _BAND_POWER,
+            texts=("recording", "condition", "channel", "band"),
+            numbers=(*self._columns, "low_hz", "high_hz", "seconds_used"),
+        )
+        self.conditions: list[str] = list(self.band_power["condition"].unique())
+        self._bands: list[str] = list(self.band_power["band"].unique())
+        self._derived_names: list[str] | None = None
+
+    def names(self) -> list[str]:
+        """List the columns of bandpower.csv, the prefixes that stand for all bands, and the rest of measures.csv."""
+        return list(dict.fromkeys([*self._columns, *self._prefixes(), *self._derived()]))
+
+    def read(self, name: str, sites: str | None = None, conditions: Collection[str] | None = None) -> MeasureValues:
+        """Read one measure.
+
+        Parameters
+        ----------
+        name : str
+            One of `names()`, in any letter case.
+        sites : "channels" or "regions", optional
+            By default channels, or regions for a name that measures.csv has only for regions.
+        conditions : collection of str, optional
+            Read only these, as the tables spell them.
+
+        Raises
+        ------
+        SettingsError
+            If the folder has no such measure at such sites.
+        """
+        if sites not in (None, CHANNELS, REGIONS):
+            raise SettingsError(f"--sites is {sites!r}. Give {CHANNELS} or {REGIONS}.")
+        name = spelling(name, self._columns) or self._known_name(name)
+        if name in self._columns:
+            if sites == REGIONS:
+                return self._column_by_region(name, conditions)
+            return self._column_by_channel(name, conditions)
+        if name not in self._derived():
+            return self._from_measures(name, {f"{name}_{band}": band for band in self._bands}, sites, conditions)
+        prefix, _, band = name.partition("_")
+        if sites == CHANNELS and prefix in _COLUMN_OF_PREFIX and band in self._bands:
+            whole = self._column_by_channel(_COLUMN_OF_PREFIX[prefix], conditions)
+            chosen = [index for index, own in enumerate(whole.bands) if own == band]
+            return replace(whole, name=name, bands=("",) * len(chosen), values=whole.values[..., chosen])
+        return self._from_measures(name, {name: ""}, sites, conditions)
+
+    def _derived(self) -> list[str]:
+        if self._derived_names is None:
+            self._derived_names = list(read_table(self._folder / _MEASURES, ["measure"])["measure"].unique())
+        return self._derived_names
+
+    def _prefixes(self) -> list[str]:
+        return [
+            prefix
+            for prefix in ("asymmetry", "periodic")
+            if any(f"{prefix}_{band}" in self._derived() for band in self._bands)
+        ]
+
+    def _known_name(self, typed: str) -> str:
+        if name := spelling(typed, self.names()):
+            return name
+        if typed == "change_percent":
+            raise self._no_baseline()
+        raise SettingsError(
+            f"{self._folder} has no measure '{typed}'.{suggestion(typed, self.names())} "
+            f"It has {listed(self.names(), 60)}."
+        )
+
+    def _column_by_channel(self, name: str, conditions: Collection[str] | None) -> MeasureValues:
+        table = self.band_power
+        if name == "change_percent" and table[name].isna().all():
+            raise self._no_baseline()
+        if conditions is not None:
+            table = table[table["condition"].isin(conditions)]
+        rows = table.assign(site=table["channel"], value=table[name])
+        return _arranged(rows, name=name, unit=_COLUMN_UNITS[name], sites=CHANNELS)
+
+    def _column_by_region(self, name: str, conditions: Collection[str] | None) -> MeasureValues:
+        """Regions may come from positions or from the user, so their values are the run's own, never made here."""
+        if name == "unrejected_uv2":
+            raise SettingsError(f"{name} is measured only by channel. Use --sites {CHANNELS}.")
+        prefix = "relative" if name == "relative_power" else "power"
+        bands = {f"{prefix}_{band}": band for band in self._bands}
+        if not set(bands) & set(self._derived()):
+            raise SettingsError(
+                f"{self._folder} has no {name} for regions, which earlier releases did not write. "
+                f"Run the study again, or use --sites {CHANNELS}."
+            )
+        baseline = self._baseline() if name == "change_percent" else None
+        if baseline and conditions is not None:
+            conditions = [*conditions, baseline]
+        measure = replace(self._from_measures(name, bands, REGIONS, conditions), unit=_COLUMN_UNITS[name])
+        if name == "power_db":
+            return replace(measure, values=10 * np.log10(np.where(measure.values > 0, measure.values, np.nan)))
+        if baseline:
+            before = measure.values[:, [measure.conditions.index(baseline)]]
+            return replace(measure, values=100 * ratio(measure.values - before, before))
+        return measure
+
+    def _from_measures(
+        self, name: str, band_of: dict[str, str], sites: str | None, conditions: Collection[str] | None
+    ) -> MeasureValues:
+        """Read the rows of measures.csv whose names are the keys of `band_of`."""
+        rows = read_table(
+            self._folder / _MEASURES,
+            texts=("recording", "condition", "measure", "site", "unit"),
+            numbers=["value"],
+            only={"measure": band_of},
+        )
+        channels = self.band_power.groupby("recording")["channel"].agg(set).to_dict()
+        is_channel = np.array(
+            [
+                is_channel_or_pair(site, channels.get(recording, ()))
+                for recording, site in zip(rows["recording"].tolist(), rows["site"].tolist(), strict=True)
+            ]
+        )
+        sites = sites or (CHANNELS if is_channel.any() else REGIONS)
+        rows = rows[is_channel == (sites == CHANNELS)]
+        if rows.empty:
+            other = REGIONS if sites == CHANNELS else CHANNELS
+            raise SettingsError(f"{self._folder} has {name} only for {other}. Use --sites {other}.")
+        unit = rows["unit"].iloc[0]
+        if conditions is not None:
+            rows = rows[rows["condition"].isin(conditions)]
+        return _arranged(rows.assign(band=rows["measure"].map(band_of)), name=name, unit=unit, sites=sites)
+
+    def _baseline(self) -> str:
+        try:
+            stated = tomllib.loads((self._folder / "settings.toml").read_text("utf-8-sig")).get("baseline")
+        except (OSError, ValueError):
+            stated = None
+        if baseline := stated and spelling(str(stated), self.conditions):
+            return baseline
+        raise self._no_baseline()
+
+    def _no_baseline(self) -> SettingsError:
+        return SettingsError(
+            f"{self._folder} has no change_percent, since the run had no baseline. Run it with --baseline CONDITION."
+        )
+
+
+def _arranged(rows: "pd.DataFrame", *, name: str, unit: str, sites: str) -> MeasureValues:
+    """Turn rows of recording, condition, site, band and value into an array. Labels keep the order of the table."""
+    notes = []
+    if sites == CHANNELS:
+        names = shared_names(rows[["recording", "site"]].drop_duplicates().itertuples(index=False, name=None))
+        rows = rows.assign(site=rows["site"].map(names))
+        if renamed := [f"{own} as {shared}" for own, shared in names.items() if own != shared]:
+            notes.append(f"Old and new names of one electrode are taken together: {listed(renamed)}.")
+    indices, labels = zip(*(rows[key].factorize() for key in ("recording", "condition", "site", "band")), strict=True)
+    values = np.full([len(own) for own in labels], np.nan)
+    values[indices] = rows["value"].to_numpy()
+    recordings, conditions, site_names, bands = map(_strings, labels)
+    return MeasureValues(
+        name=name,
+        unit=unit,
+        sites=sites,
+        recordings=recordings,
+        conditions=conditions,
+        site_names=site_names,
+        bands=bands,
+        values=values,
+        notes=tuple(notes),
+    )
+
+
+def _strings(labels: "Sequence[str] | pd.Index") -> tuple[str, ...]:
+    return tuple(map(str, labels))
