@@ -1,9 +1,8 @@
-"""What is known about each recording besides its signal: BIDS entities, participants.tsv and --metadata."""
+"""What is known about each recording besides its signal: BIDS entities, participants.tsv, its name and --metadata."""
 
 import re
-import unicodedata
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from eegbands.errors import RecordingError, SettingsError
@@ -11,6 +10,7 @@ from eegbands.io.bids.sidecars import ENTITY_COLUMNS
 from eegbands.io.folders import Folder
 from eegbands.io.formats.registry import split_name
 from eegbands.io.formats.text.records import Records, read_records
+from eegbands.settings.name_pattern import match_name, pattern_fields, plain_path
 from eegbands.study.discovery import Found, Source
 from eegbands.text import counted, listed, printable
 
@@ -20,17 +20,39 @@ _IDENTIFYING = re.compile(
     r"(^|_)((first|last|given|family|middle|full|sur|patient|subject|participant)_?name|initials|dob|birth\w*|address"
     r"|e_?mail|(tele)?phone|mrn|ssn|zip(code)?|post_?code|(patient|hospital|his|insurance)_(id|number))(_|$)|^names?$"
 )
+_PLAUSIBLE_ALPHA_HZ = (4, 16)
+_NO_VALUE = ("", "na", "n/a", "#n/a", "nan", "none", "null", "-", ".")  # as R, pandas, Excel and SPSS write it
 
 
 @dataclass
 class Metadata:
+    """The study's own columns, as text, and what the user should know about how they were joined."""
+
     columns: list[str] = field(default_factory=list)
     values: dict[str, dict[str, str]] = field(default_factory=dict)  # by recording, a value for every column
     notes: list[str] = field(default_factory=list)
 
+    def alpha_peak(self, recording: str) -> float | None:
+        """The recording's individual alpha frequency in Hz, from a column `iaf`; None if it has no value there."""
+        cells = [cell for column, cell in self.values.get(recording, {}).items() if column.lower() == "iaf"]
+        cell = next((cell for cell in reversed(cells) if cell.lower() not in _NO_VALUE), None)
+        if cell is None:
+            return None
+        number = re.fullmatch(r"(\d+(?:\.\d*)?)\s*(?:hz)?", cell.lower().replace(",", "."))
+        low, high = _PLAUSIBLE_ALPHA_HZ
+        if not number or not low <= float(number[1]) <= high:
+            raise SettingsError(
+                f"The metadata gives {recording} an iaf of {cell!r}. Write its alpha peak as a number from {low} to "
+                f"{high} Hz, or leave the cell empty to have the peak measured."
+            )
+        return float(number[1])
 
-def read_metadata(path: Path | None, found: Found) -> Metadata:
-    """BIDS entities, then participants.tsv, then the user's table, whose values win where a column is in both."""
+
+def read_metadata(path: Path | None, found: Found, name_pattern: str | None = None) -> Metadata:
+    """Join BIDS entities, participants.tsv, the fields of `name_pattern` and the table at `path`, in that order.
+
+    Where two of them have the same column, the later one wins.
+    """
     metadata = Metadata(
         [column for column in ENTITY_COLUMNS if any(column in source.entities for source in found.recordings)],
         {source.name: dict(source.entities) for source in found.recordings},
@@ -42,12 +64,49 @@ def read_metadata(path: Path | None, found: Found) -> Metadata:
                 _join(metadata, table, [source for source in found.recordings if source.bids_root == root], asked=False)
             except SettingsError as error:  # the user did not ask for this table, so it must not stop the run
                 metadata.notes.append(f"{error} It was not used.")
+    sources = _add_name_fields(metadata, name_pattern, found.recordings) if name_pattern else found.recordings
     if path is not None:
-        _join(metadata, path, found.recordings, asked=True)
+        _join(metadata, path, sources, asked=True, name_fields=pattern_fields(name_pattern or ""))
     for name, values in metadata.values.items():
         metadata.values[name] = {column: values.get(column, "") for column in metadata.columns}
     metadata.notes = [printable(note) for note in metadata.notes]
     return metadata
+
+
+def _add_name_fields(metadata: Metadata, pattern: str, sources: list[Source]) -> list[Source]:
+    """Add what each path says. The sources come back with those fields as entities, for a table to join on."""
+    named, unfit, ambiguous = [], [], []
+    for source in sources:
+        whole = source.path.as_posix()
+        # The pattern may leave the extension out, and a last field must not swallow it.
+        paths = (whole[: len(whole) - len(split_name(source.path)[1])], whole)
+        path = next((path for path in paths if match_name(pattern, path)), whole)
+        fields = match_name(pattern, path) or {}
+        if not fields:
+            unfit.append(source.name)
+        elif fields != match_name(pattern, path, longest=True):
+            ambiguous.append(f"{source.name} as {', '.join(f'{name}={value}' for name, value in fields.items())}")
+        fields = {name: printable(value).strip() for name, value in fields.items()}
+        metadata.values[source.name] |= fields
+        named.append(replace(source, entities=source.entities | fields))
+    if len(unfit) == len(sources):
+        raise SettingsError(
+            printable(
+                f"The name pattern '{pattern}' fits no recording, such as {listed(unfit, 3)}. "
+                "It must match the end of each path. Write * for any text that is not a field."
+            )
+        )
+    metadata.columns += [name for name in pattern_fields(pattern) if name not in metadata.columns]
+    if unfit:
+        metadata.notes.append(
+            f"The name pattern '{pattern}' does not fit {counted(len(unfit), 'recording')}: {listed(unfit)}."
+        )
+    if ambiguous:
+        metadata.notes.append(
+            f"The name pattern '{pattern}' fits {counted(len(ambiguous), 'recording')} in more than one way. "
+            f"It read {listed(ambiguous[:2])}. If that is wrong, put more of the fixed text into the pattern."
+        )
+    return named
 
 
 def _read(path: Path) -> Records:
@@ -60,7 +119,10 @@ def _read(path: Path) -> Records:
         raise SettingsError(printable(f"{path.name} cannot be read ({error.strerror}). Check the path.")) from None
 
 
-def _join(metadata: Metadata, path: Path, sources: list[Source], *, asked: bool) -> None:
+def _join(
+    metadata: Metadata, path: Path, sources: list[Source], *, asked: bool, name_fields: Sequence[str] = ()
+) -> None:
+    """Add a table's columns. `asked` tells the user's own table from a participants.tsv that was merely found."""
     records = _read(path)
     is_participants = not asked or path.name == "participants.tsv"
     # In BIDS only participant_id names the participant; a `subject` column beside it is the lab's own numbering.
@@ -68,9 +130,12 @@ def _join(metadata: Metadata, path: Path, sources: list[Source], *, asked: bool)
     key = next(records.keys.index(key) for key in keys if key in records.keys)
     by_subject = records.keys[key] in _SUBJECT_KEYS
     columns = _columns(records, key, path, metadata.notes, private=is_participants)
-    find = _subject_finder(sources) if by_subject else _recording_finder(sources, path, metadata.notes)
-    # A table by subject may have a row for each session, task or run.
-    narrowing = {i: name for i, name in columns.items() if by_subject and name in ENTITY_COLUMNS[1:]}
+    spelling = {name.casefold(): name for name in name_fields}
+    columns = {index: spelling.get(name.casefold(), name) for index, name in columns.items()}
+    find = _subject_finder(sources) if by_subject else recording_finder(sources, path, metadata.notes)
+    # A table by subject may have a row for each session, task, run or other field of the name.
+    within_subject = {*ENTITY_COLUMNS, *name_fields} - {"subject"}
+    narrowing = {i: name for i, name in columns.items() if by_subject and name in within_subject}
     if is_participants and len({cells[key] for _, cells in records.rows}) == len(records.rows):
         narrowing = {}
 
@@ -88,10 +153,18 @@ def _join(metadata: Metadata, path: Path, sources: list[Source], *, asked: bool)
                 raise SettingsError(printable(f"{path.name}: {text}. Keep one of them."))
 
     metadata.columns += [name for name in columns.values() if name not in metadata.columns]
+    overruled = []
     for source in sources:
         values = joined.get(source.name, (0, {}))[1]
         kept = source.entities if by_subject else {}  # `sub-01` in the table is the entity's `01`
         metadata.values[source.name] |= {name: value for name, value in values.items() if value and name not in kept}
+        overruled += [
+            name for name in name_fields if name not in kept and not _fits(source, name, values.get(name, ""))
+        ]
+    if overruled:
+        metadata.notes.append(
+            f"{path.name} and the file names differ in {listed(dict.fromkeys(overruled))}. The table was followed."
+        )
     if records.guessed_encoding:
         metadata.notes.append(f"{path.name} is not in UTF-8, and was read as {records.guessed_encoding}.")
     if unmatched and asked:
@@ -128,11 +201,6 @@ def _columns(records: Records, key: int, path: Path, notes: list[str], *, privat
     return columns
 
 
-def _plain(text: str) -> str:
-    """macOS stores accents in file names apart from their letters, and Windows writes backslashes."""
-    return unicodedata.normalize("NFC", text).replace("\\", "/").removeprefix("./")
-
-
 def _index(sources: list[Source], keys: Callable[[Source], Iterable[str]]) -> dict[str, list[Source]]:
     index: dict[str, list[Source]] = {}
     for source in sources:
@@ -141,17 +209,19 @@ def _index(sources: list[Source], keys: Callable[[Source], Iterable[str]]) -> di
     return index
 
 
-def _recording_finder(sources: list[Source], table: Path, notes: list[str]) -> Callable[[str], list[Source]]:
+def recording_finder(sources: list[Source], table: Path, notes: list[str]) -> Callable[[str], list[Source]]:
+    """A function from a cell of `table` to the recording that it names, in full or by the end of its path."""
+
     def endings(source: Source) -> Iterable[str]:
-        whole = _plain(source.path.as_posix()).lower()
+        whole = plain_path(source.path.as_posix()).lower()
         for path in (whole, whole.removesuffix(split_name(source.path)[1])):
             parts = path.split("/")
             yield from ("/".join(parts[start:]) for start in range(len(parts)))
 
-    by_name, by_ending = _index(sources, lambda source: [_plain(source.name)]), _index(sources, endings)
+    by_name, by_ending = _index(sources, lambda source: [plain_path(source.name)]), _index(sources, endings)
 
     def find(cell: str) -> list[Source]:
-        matches = by_name.get(_plain(cell)) or by_ending.get(_plain(cell).lower(), [])
+        matches = by_name.get(plain_path(cell)) or by_ending.get(plain_path(cell).lower(), [])
         if len(matches) > 1:
             names = listed((source.name for source in matches), 3)
             notes.append(f"{table.name}: '{cell}' could be any of {names}. Write the name in full.")
@@ -162,27 +232,30 @@ def _recording_finder(sources: list[Source], table: Path, notes: list[str]) -> C
 
 
 def _label(text: str) -> str:
-    return re.sub(r"^(sub|ses|task|run)-", "", _plain(text).lower())
+    return re.sub(r"^(sub|ses|task|run)-", "", plain_path(text).lower())
 
 
 def _unpadded(label: str) -> str:
-    """A spreadsheet turns 007 into 7, and pandas may make that 7.0."""
+    """A number without its padding: a spreadsheet turns 007 into 7, and pandas may make that 7.0."""
     number = re.fullmatch(r"0*(\d+)(?:\.0)?", label)
     return number[1] if number else label
 
 
 def _fits(source: Source, entity: str, value: str) -> bool:
     own = source.entities.get(entity)
-    return own is None or not value or _unpadded(_label(value)) == _unpadded(own.lower())
+    return own is None or not value or _unpadded(_label(value)) == _unpadded(_label(own))
 
 
 def _subject_finder(sources: list[Source]) -> Callable[[str], list[Source]]:
     def labels(source: Source) -> list[str]:
         if "subject" in source.entities:
-            return [source.entities["subject"].lower()]
-        named = re.findall(r"(?<![^\W_])sub-([^\W_]+)", _plain(source.path.as_posix()).lower())
+            return [_label(source.entities["subject"])]
+        named = re.findall(r"(?<![^\W_])sub-([^\W_]+)", plain_path(source.path.as_posix()).lower())
         # Without `sub-`, a folder or the file may bear the subject's name.
-        return named[-1:] or [*_plain(source.name).lower().split("/")[:-1], _plain(split_name(source.path)[0]).lower()]
+        return named[-1:] or [
+            *plain_path(source.name).lower().split("/")[:-1],
+            plain_path(split_name(source.path)[0]).lower(),
+        ]
 
     exact = _index(sources, labels)
     padded: dict[str, list[str]] = {}

@@ -1,10 +1,12 @@
 import math
+import shutil
 
 import pytest
 
 from eegbands import SettingsError
 from eegbands.settings.file import settings_toml
 from eegbands.settings.resolve import resolve_settings
+from tests.programs import ROOT
 
 
 def from_file(tmp_path, content, **flags):
@@ -60,6 +62,22 @@ def test_bands_add_to_a_preset_that_is_named():
         ({"conditions": ["all=T0"]}, "another name"),
         ({"total": "1:"}, "two edges"),
         ({"sfreq": 100, "bands": ["a=60:70"]}, "Nyquist"),
+        ({"eyes": "keep"}, "'reject' or 'correct'"),
+        ({"fit_range": ":40"}, "two edges"),
+        ({"fit_range": "8:10"}, "5 Hz apart"),
+        ({"baseline": " "}, "name of a condition"),
+        ({"time_course": "5:-2"}, "end after it starts"),
+        ({"time_course": "-2"}, "START:END"),
+        ({"time_course": (0, math.inf)}, "START:END"),
+        ({"time_course": "-2000:5000"}, "not milliseconds"),
+        ({"montage": "biosemi-64"}, "Did you mean 'biosemi64'"),
+        ({"regions": ["C3,C4"]}, "NAME=LIST"),
+        ({"regions": ["motor="]}, "List their names"),
+        ({"regions": ["m=C3", "M=C4"]}, "given twice"),
+        ({"name_pattern": "*.edf"}, "no field"),
+        ({"name_pattern": "{subject_{state}"}, "without its partner"),
+        ({"name_pattern": "{subject:03d}.edf"}, "not a word"),
+        ({"name_pattern": "{subject}{state}.edf"}, "no text between"),
     ],
     ids=str,
 )
@@ -96,7 +114,12 @@ def test_stored_settings_read_back_the_same(tmp_path):
         "reject": False,
         "subjects": "007",
     }
+    given |= {"eyes": "Correct", "interpolate": True, "review": tmp_path / "r.csv", "viewer": False, "spectra": True}
+    given |= {"fit_range": (1, 30), "baseline": 1, "time_course": "−0,5:3 s", "montage": "BioSemi64"}
+    given |= {"regions": ["motor strip=C3, Cz"], "name_pattern": "{subject}_{state}.edf"}
     settings = resolve_settings(given)
+    assert (settings.time_course, settings.montage, settings.baseline) == ((-0.5, 3), "biosemi64", "1")
+    assert settings.regions == {"motor strip": ("C3", "Cz")}
     assert from_file(tmp_path, settings_toml(settings)) == settings
 
 
@@ -124,3 +147,45 @@ def test_paths_in_a_file_start_from_its_own_folder(tmp_path):
 def test_a_fault_in_a_file_names_the_file_and_the_key(tmp_path, content, cause):
     with pytest.raises(SettingsError, match=cause):
         from_file(tmp_path, content)
+
+
+@pytest.fixture
+def project(tmp_path):
+    """A folder with one of each file that settings can name, and results/settings.toml."""
+    folder = tmp_path / "project"
+    (folder / "results").mkdir(parents=True)
+    files = {"inputs": "a.edf", "metadata": "m.csv", "events": "e.tsv", "review": "r.csv", "montage": "cap.sfp"}
+    for name in files.values():
+        (folder / name).touch()
+    settings = resolve_settings({key: str(folder / name) for key, name in files.items()})
+    (folder / "results/settings.toml").write_text(settings_toml(settings, folder / "results"), "utf-8")
+    return folder
+
+
+def folders_named_by(config):
+    found = resolve_settings({}, config)
+    return {
+        path.resolve().parent
+        for path in (*found.inputs, found.metadata, found.events, *found.review, found.montage_file)
+    }
+
+
+def test_a_copied_project_uses_its_own_files(project, tmp_path):
+    copy = shutil.copytree(project, tmp_path / "copy")
+    assert folders_named_by(copy / "results/settings.toml") == {copy.resolve()}
+
+
+def test_stored_settings_that_move_alone_still_find_their_files(project):
+    assert folders_named_by((project / "results/settings.toml").rename(project / "mine.toml")) == {project.resolve()}
+
+
+def test_stored_settings_are_stored_again_unchanged(project):
+    path = project / "results/settings.toml"
+    assert settings_toml(resolve_settings({}, path), path.parent) == path.read_text("utf-8")
+
+
+def test_only_a_file_from_release_1_says_that_the_checks_have_changed(tmp_path):
+    (note,) = resolve_settings({}, ROOT / "tests/release/format_1/results/settings.toml").notes
+    assert "artefact checks have changed" in note
+    assert from_file(tmp_path, "format_version = 1\n[quality]\nslow_ratio = 6").notes == ()
+    assert from_file(tmp_path, settings_toml(resolve_settings({}))).notes == ()

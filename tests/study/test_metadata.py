@@ -7,12 +7,12 @@ from eegbands.study.metadata import read_metadata
 
 @pytest.fixture
 def join(tmp_path):
-    def join(names, table=None, encoding="utf-8"):
+    def join(names, table=None, encoding="utf-8", pattern=None):
         for name in names:
             (tmp_path / "data" / name).parent.mkdir(parents=True, exist_ok=True)
             (tmp_path / "data" / name).touch()
         (tmp_path / "design.csv").write_bytes((table or "").encode(encoding))
-        return read_metadata(table and tmp_path / "design.csv", find_recordings([tmp_path / "data"]))
+        return read_metadata(table and tmp_path / "design.csv", find_recordings([tmp_path / "data"]), pattern)
 
     return join
 
@@ -94,3 +94,50 @@ def test_only_participant_id_says_whose_row_it_is_in_bids(join, tmp_path, other)
     metadata = join(["dataset_description.json", *(f"sub-0{n}/ses-a/eeg/sub-0{n}_ses-a_eeg.edf" for n in (1, 2))])
     assert column(metadata, "subject") == ["01", "02"]
     assert column(metadata, "group") == ["control", "patient"]
+
+
+def test_names_give_columns_and_a_file_that_does_not_fit_is_reported(join):
+    metadata = join(["ill/007_rest.edf", "pilot.edf", "well/012_task.EDF"], pattern="{group}/{Subject}_{state}")
+    assert metadata.columns == ["group", "subject", "state"]
+    assert [list(values.values()) for values in metadata.values.values()] == [
+        ["ill", "007", "rest"],
+        ["", "", ""],
+        ["well", "012", "task"],
+    ]
+    assert metadata.notes == ["The name pattern '{group}/{Subject}_{state}' does not fit 1 recording: pilot.edf."]
+
+
+def test_a_pattern_that_fits_nothing_is_refused(join):
+    with pytest.raises(SettingsError, match=r"fits no recording, such as a\.edf"):
+        join(["a.edf"], pattern="{subject}_{state}.edf")
+
+
+def test_a_name_that_can_be_split_in_two_ways_is_reported(join):
+    (note,) = join(["P1_eyes_open.edf", "P1_rest.edf"], pattern="{subject}_{state}.edf").notes
+    assert "1 recording in more than one way. It read P1_eyes_open.edf as subject=P1, state=eyes_open." in note
+
+
+def test_a_table_joins_on_the_fields_of_the_names(join):
+    names = ["S01_post.edf", "S01_pre.edf", "S02_post.edf", "S02_pre.edf"]
+    metadata = join(names, "subject,Time,score\n1,pre,5\n1,POST,6\n2,,7\n", pattern="S{subject}_{time}.edf")
+    assert metadata.columns == ["subject", "time", "score"]
+    assert column(metadata, "score") == ["6", "5", "7", "7"]
+    assert column(metadata, "subject") == ["01", "01", "02", "02"]
+    assert metadata.notes == []
+
+
+def test_a_table_by_recording_overrules_the_name_and_says_so(join):
+    metadata = join(["1_a.edf", "2_a.edf"], "recording,state\n1_a,b\n2_a,\n", pattern="{subject}_{state}.edf")
+    assert column(metadata, "state") == ["b", "a"]
+    assert "differ in state" in metadata.notes[0]
+
+
+@pytest.mark.parametrize(("cell", "peak"), [("9.5", 9.5), ("10,25 Hz", 10.25), ("", None), ("NA", None)])
+def test_the_alpha_peak_is_read_as_people_type_it(join, cell, peak):
+    assert join(["a.edf"], f"recording;IAF;age\na.edf;{cell};3\n").alpha_peak("a.edf") == peak
+
+
+@pytest.mark.parametrize("cell", ["ten", "105", "0", "inf", "9-10"])
+def test_an_alpha_peak_that_cannot_be_one_is_refused(join, cell):
+    with pytest.raises(SettingsError, match=f"a.edf an iaf of '{cell}'"):
+        join(["a.edf"], f"recording,iaf\na.edf,{cell}\n").alpha_peak("a.edf")
