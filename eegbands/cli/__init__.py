@@ -4,6 +4,7 @@ import atexit
 import codecs
 import gc
 import io
+import os
 import sys
 
 from eegbands.threads import one_thread_per_library
@@ -21,7 +22,10 @@ def main() -> None:
             stream.reconfigure(errors=_register_fallback())
     from eegbands.cli.app import app
 
-    app(prog_name="eegbands")
+    # Windows shells expand neither `~` nor wildcards. Typer would do both, and so turn `--channels p*` into file
+    # names. The commands expand the wildcards of their inputs themselves.
+    arguments = [os.path.expanduser(word) if os.name == "nt" else word for word in sys.argv[1:]]  # noqa: PTH111
+    app(arguments, prog_name="eegbands", windows_expand_args=False)
 
 
 def _register_fallback() -> str:

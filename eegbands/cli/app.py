@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from eegbands.cli import compare, datasets, filters, inspect, run
+from eegbands.cli.help import PlainHelp
 from eegbands.version import __version__
 
 app = typer.Typer(
@@ -35,10 +36,10 @@ def _program(
     """
 
 
-app.command("run")(run.run)
-app.command("demo")(datasets.demo)
-app.command("inspect")(inspect.inspect)
-app.command("design")(filters.design)
-app.command("filter")(filters.filter_signals)
-app.command("compare")(compare.compare)
-app.command("fetch")(datasets.fetch)
+app.command("run", cls=run.GroupedHelp)(run.run)
+app.command("demo", cls=PlainHelp)(datasets.demo)
+app.command("inspect", cls=PlainHelp)(inspect.inspect)
+app.command("design", cls=PlainHelp)(filters.design)
+app.command("filter", cls=PlainHelp)(filters.filter_signals)
+app.command("compare", cls=PlainHelp)(compare.compare)
+app.command("fetch", cls=PlainHelp)(datasets.fetch)

@@ -18,7 +18,7 @@ _MOST_LINES = 30
 
 
 def describe_kernel(kernel: "Kernel") -> Iterator[str]:
-    """Every figure is measured from the taps."""
+    """The lines that `design` prints. Every figure is measured from the taps."""
     response = kernel.response
     passes = f", {kernel.passes} passes" if kernel.passes > 1 else ""
     yield f"{kernel.kind} at {_hertz(kernel.cutoffs)}, sampled at {kernel.sfreq:g} Hz, {kernel.window} window{passes}"
@@ -45,7 +45,7 @@ def describe_kernel(kernel: "Kernel") -> Iterator[str]:
 
 
 def describe_recording(recording: "Recording") -> Iterator[str]:
-    """Nothing from the header's patient fields is in a Recording, so none can be shown."""
+    """The lines that `inspect` prints. A Recording holds none of the header's patient fields, so none can show."""
     used = sum(channel.status == "used" for channel in recording.channels)
     yield f"{recording.name}: {recording.format}, {spoken_duration(recording.duration)}"
     yield ""

@@ -12,7 +12,7 @@ from eegbands.cli.options import flag
 
 def design(
     kind: Annotated[str, typer.Argument(metavar="KIND", help="lowpass, highpass, bandpass or bandstop.")],
-    cutoffs: Annotated[list[float], typer.Argument(metavar="HZ [HZ]", help="The half-amplitude points.")],
+    cutoffs: Annotated[list[float], typer.Argument(metavar="HZ", help="The half-amplitude point, or two for a band.")],
     sfreq: Annotated[float, flag("--sfreq", "HZ", "The sampling rate.")],
     output: Annotated[Path | None, flag("--output -o", "DIR", "Write kernel.csv and response.png here.")] = None,
     window: options.Window = None,
@@ -48,7 +48,7 @@ def design(
 
 
 def filter_signals(
-    inputs: Annotated[list[Path], typer.Argument(metavar="INPUT...", help="Files or folders.", show_default=False)],
+    inputs: Annotated[list[Path], typer.Argument(metavar="INPUT", help="Files or folders.", show_default=False)],
     output: options.Output,
     file_format: Annotated[str, flag("--format", "NAME", "fif (default) or edf.")] = "fif",
     preset: options.Preset = None,
@@ -68,6 +68,7 @@ def filter_signals(
 ) -> None:
     """Write the filtered signals, a file per band."""
     given = {key: value for key, value in locals().items() if key not in ("output", "file_format")}
+    given["inputs"] = options.expand_wildcards(inputs)
     with reporting_errors():
         from eegbands.cli.progress import show_progress
         from eegbands.settings.resolve import resolve_settings

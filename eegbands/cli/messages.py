@@ -13,7 +13,7 @@ _INTERRUPTED = 130  # as shells report Ctrl-C
 
 
 def say(line: str, *, result: bool = False) -> None:
-    """What was asked for goes to stdout; progress and messages go to stderr."""
+    """Print a line: to stdout if it is the `result` that was asked for, and otherwise to stderr."""
     print(printable(line), file=sys.stdout if result else sys.stderr, flush=True)
 
 
@@ -26,7 +26,7 @@ def aligned(rows: Sequence[Sequence[str]]) -> Iterator[str]:
 
 @contextmanager
 def reporting_errors() -> Iterator[None]:
-    """No traceback for what a user can cause."""
+    """Turn what a user can cause into a message and an exit code, with no traceback."""
     try:
         yield
     except EegbandsError as error:

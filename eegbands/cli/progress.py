@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 class TerminalProgress(Observer):
-    """Warnings and failures are always printed."""
+    """Shows the progress of a run. Warnings and failures are always printed."""
 
     def __init__(self) -> None:
         self.bar: Progress | None = None
@@ -57,9 +57,12 @@ class TerminalProgress(Observer):
             cause = message.removeprefix(f"{name}: ").removeprefix(f"{name.rpartition('/')[2]}: ")
             say(f"{count}{name}: {status}{' (unchanged)' * reused}{': ' * bool(cause)}{cause}")
 
+    def noted(self, text: str) -> None:
+        say(f"note: {text}")
+
     def tally(self) -> str:
-        """`3 recordings: 2 ok, 1 failed.`"""
-        words = {"ok": "ok", "warning": "with warnings", "failed": "failed"}
+        """The count by status: `3 recordings: 2 ok, 1 failed.`"""
+        words = {"ok": "ok", "warning": "with warnings", "excluded": "excluded by review", "failed": "failed"}
         parts = [f"{self._statuses[status]:,} {word}" for status, word in words.items() if self._statuses[status]]
         reused = f" ({self._reused:,} unchanged, and not measured again)" if self._reused else ""
         return f"{counted(self._total, 'recording')}: {', '.join(parts)}{reused}."
@@ -67,7 +70,7 @@ class TerminalProgress(Observer):
 
 @contextmanager
 def show_progress() -> Iterator[TerminalProgress]:
-    """The bar is taken down however the work ends."""
+    """An observer for the terminal, whose bar is taken down however the work ends."""
     progress = TerminalProgress()
     try:
         yield progress

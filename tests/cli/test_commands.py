@@ -7,6 +7,9 @@ import pytest
 from PIL import Image
 from scipy import signal
 
+from eegbands.cli import main
+from eegbands.cli.progress import TerminalProgress
+from eegbands.settings.resolve import resolve_settings
 from tests.programs import cli, finish, rows, save_edf, start
 from tests.signals import eeg
 
@@ -79,6 +82,47 @@ def test_help_loads_no_numerical_library():
     )
     assert "compare" in imported.stdout
     assert not {"numpy", "mne", "pydantic"} & set(imported.stderr.split())
+
+
+def test_the_help_of_run_puts_each_flag_under_its_subject():
+    sections = {part.partition(":")[0]: part for part in cli("run", "--help").stdout.split("\n\n")}
+    for heading, flag in {"Channels": "--montage", "Artefacts": "--eyes", "Results": "--spectra"}.items():
+        assert f"\n  {flag} " in sections[heading]
+
+
+def test_the_program_tells_typer_to_expand_no_wildcards(monkeypatch):
+    calls = []
+    monkeypatch.setattr("eegbands.cli.app.app", lambda *given, **options: calls.append((given, options)))
+    for global_change in ("one_thread_per_library", "gc.set_threshold", "atexit.register"):
+        monkeypatch.setattr(f"eegbands.cli.{global_change}", lambda *_: None)
+    monkeypatch.setattr(sys, "argv", ["eegbands", "run", "--channels", "p*"])
+    main()
+    assert calls == [((["run", "--channels", "p*"],), {"prog_name": "eegbands", "windows_expand_args": False})]
+
+
+def test_wildcards_that_the_shell_left_are_expanded_for_inputs_alone(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name in ("p1.edf", "p2.edf", "q1.edf", "q[1].edf"):
+        save_edf(tmp_path / name, eeg(1, 2, 12, 128), ["P3", "O1"])
+    cli("run", "p*", "q[1].edf", "--channels", "p*", "--no-report", "--jobs", 1, "-o", "out")
+    measured = {(row["recording"], row["channel"]) for row in rows(tmp_path / "out/bandpower.csv")}
+    assert measured == {("p1.edf", "P3"), ("p2.edf", "P3"), ("q[1].edf", "P3")}
+
+
+def test_a_switch_that_is_not_given_leaves_the_file_its_say(tmp_path):
+    source = save_edf(tmp_path / "a.edf", eeg(1, 2, 12, 128))
+    (tmp_path / "mine.toml").write_text("per_epoch = true\nreport = false\n")
+    cli("run", source, "--config", tmp_path / "mine.toml", "--no-viewer", "--spectra", "-o", tmp_path / "out")
+    used = resolve_settings({}, tmp_path / "out/settings.toml")
+    assert (used.per_epoch, used.report, used.viewer, used.spectra, used.reject) == (True, False, False, True, True)
+
+
+def test_an_excluded_recording_is_counted_apart():
+    progress = TerminalProgress()
+    progress.started(2, (), ())
+    progress.finished("a.edf", "ok", "")
+    progress.finished("b.edf", "excluded", "")
+    assert progress.tally() == "2 recordings: 1 ok, 1 excluded by review."
 
 
 def test_a_run_without_reports_loads_no_library_that_it_does_not_need(tmp_path):
