@@ -26,3 +26,12 @@ def ratio(numerator: Floats, denominator: Floats) -> Floats:
 def known_mean(values: Floats) -> Floats:
     """The mean along the first axis of what is not NaN; NaN, without a warning, where nothing is."""
     return ratio(np.nansum(values, axis=0), np.isfinite(values).sum(axis=0))
+
+
+def running_max(values: NDArray[Any], reach: int) -> NDArray[Any]:
+    """The largest value within `reach` places along the last axis. Of booleans, whether any is true."""
+    largest = values.copy()
+    for shift in range(1, reach + 1):
+        np.maximum(largest[..., shift:], values[..., :-shift], out=largest[..., shift:])
+        np.maximum(largest[..., :-shift], values[..., shift:], out=largest[..., :-shift])
+    return largest

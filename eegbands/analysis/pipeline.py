@@ -1,17 +1,22 @@
 """A Recording and settings give an Analysis."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from eegbands.analysis.diagnostics.clean_time import failure, quality_notes
+from eegbands.analysis.diagnostics.cleaning import cleaning_notes
 from eegbands.analysis.diagnostics.conditions import condition_notes
 from eegbands.analysis.diagnostics.filters import drift_notes, filter_notes, passband_notes
+from eegbands.analysis.diagnostics.review import review_notes
 from eegbands.analysis.diagnostics.self_check import self_check
-from eegbands.analysis.diagnostics.slow_waves import slow_wave_notes
 from eegbands.analysis.engine.accumulate import column_edges
 from eegbands.analysis.engine.average import Averages
 from eegbands.analysis.engine.channel_groups import GroupResult, measure_groups
+from eegbands.analysis.engine.decisions import applied_decisions
 from eegbands.analysis.engine.excerpt import choose_excerpt
 from eegbands.analysis.layout.conditions import find_conditions
+from eegbands.analysis.layout.review import Decision
 from eegbands.analysis.layout.segments import sample_count
 from eegbands.analysis.measures.derive import derive_measures
 from eegbands.analysis.result import Analysis, EpochPower
@@ -21,21 +26,33 @@ from eegbands.settings.model import Settings
 
 
 def analyze_recording(
-    recording: Recording, settings: Settings, *, threads: int = 1, name: str | None = None
+    recording: Recording,
+    settings: Settings,
+    *,
+    threads: int = 1,
+    name: str | None = None,
+    decisions: Sequence[Decision] = (),
+    iaf: float | None = None,
 ) -> Analysis:
-    """`name` is what the recording is called in tables, if not by its file's name."""
+    """Measure an opened recording.
+
+    `name` is what it is called in tables, if not by its file's name. `decisions` are a reader's, and `iaf` is its
+    individual alpha frequency in Hz, where the metadata gives one.
+    """
     conditions, selection_notes = find_conditions(recording, settings.conditions)
     edges = column_edges(recording.duration, settings.epoch)
     with name_in_errors(recording.name):
-        measured = measure_groups(recording, settings, conditions, edges, threads)
+        measured = measure_groups(recording, settings, conditions, edges, threads, decisions)
     combined = Averages(recording, measured)
     power, records = combined.power(), combined.channel_records()
     main = measured.groups[0]
     segments = main.plan.group.segments
     agreement, check_notes = self_check(power, settings, sample_count(segments) / len(segments) / main.plan.group.sfreq)
+    applied = applied_decisions(recording, measured, decisions)
     notes = [
         *quality_notes(recording, records, power),
-        *slow_wave_notes(records),
+        *cleaning_notes(measured, records, power),
+        *review_notes(applied, recording.duration),
         *recording.notes,
         *(note for group in measured.groups for note in filter_notes(group, power)),
         *passband_notes(combined.sources, power, settings),
@@ -64,6 +81,10 @@ def analyze_recording(
         timeline=combined.timeline(edges, conditions),
         excerpt=choose_excerpt(main.plan, main.accumulator, main.bad) if settings.report else None,
         epochs=tuple(part for group in measured.groups for part in _epochs(group)),
+        signals=tuple(group.signals() for group in measured.groups),
+        annotations=recording.annotations,
+        eye_patterns=main.fitted.eye_patterns,
+        decisions=applied,
     )
 
 

@@ -1,16 +1,20 @@
 """Everything that is known about one measured recording. A value that could not be measured is NaN."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from eegbands.analysis.layout.channel_spans import ChannelSpans
+from eegbands.analysis.layout.preprocessed import Preprocessed
 from eegbands.analysis.layout.reasons import Reason
+from eegbands.analysis.layout.review import Applied
+from eegbands.analysis.preprocessing.step import EyePattern
 from eegbands.analysis.spectral.filterbank import FilterBank
 from eegbands.arrays import Floats
-from eegbands.io.recording import Note
+from eegbands.io.recording import Annotation, Note
 from eegbands.settings.model import Settings
 
 
@@ -20,7 +24,7 @@ class ChannelRecord:
 
     name: str
     label: str
-    status: str  # used, bad, reference or excluded
+    status: str  # used, interpolated, bad, reference or excluded
     reason: str
     sfreq: float | None
     unit: str
@@ -28,6 +32,12 @@ class ChannelRecord:
     advice: str = ""  # a sentence to follow a warning about it
     seconds: Floats | None = None  # by Reason, for the channels that were measured
     mains_uv: float = np.nan
+    is_finding: bool = True  # False where the user made it bad, which needs no warning
+
+    @property
+    def has_values(self) -> bool:
+        """Whether the channel was measured and not found bad."""
+        return self.seconds is not None and self.status in ("used", "interpolated")
 
 
 class Measure(NamedTuple):
@@ -49,6 +59,8 @@ class Power:
     channels: tuple[str, ...]  # every channel that was filtered; one found bad is all NaN
     bands: tuple[str, ...]
     absolute: Floats  # × bands, µV²
+    unrejected: Floats  # × bands, µV² over all the time, rejected or not; a bad channel has it too
+    slow_wave_share: Floats  # of the clean time, from 0 to 1
     total: Floats  # µV²
     seconds: Floats
     freqs: Floats
@@ -104,6 +116,25 @@ class EpochPower(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
+class GroupSignals:
+    """One group's samples as they were measured, to be read again, and the verdict on each moment of them.
+
+    Channel indices follow `source.montage.names`. The spans are kept only for a report or a time course.
+    """
+
+    source: Preprocessed
+    bank: FilterBank
+    bad: frozenset[int]  # the channels that got no values, whatever `rejected` says of them
+    rejected: ChannelSpans  # each value is a Reason
+    slow_waves: ChannelSpans  # in kept time; each value is the largest peak in µV
+
+    @property
+    def uncorrected(self) -> Preprocessed:
+        """The same channels before any eye activity was subtracted."""
+        return replace(self.source, corrections=())
+
+
+@dataclass(frozen=True, kw_only=True)
 class Analysis:
     """What tables, reports and the Python API are all made from."""
 
@@ -124,6 +155,10 @@ class Analysis:
     timeline: Timeline
     excerpt: Excerpt | None  # only for a report
     epochs: tuple[EpochPower, ...]  # only for a per-epoch table
+    signals: tuple[GroupSignals, ...]  # the group with the most channels first
+    annotations: tuple[Annotation, ...]
+    eye_patterns: tuple[EyePattern, ...]  # empty unless eye activity was subtracted
+    decisions: tuple[Applied, ...]  # a reader's, in their order
 
     @property
     def warnings(self) -> list[str]:
@@ -138,8 +173,8 @@ class Analysis:
     @cached_property
     def seconds(self) -> Floats:
         """By Reason, the mean over the channels that got values, or over all that were filtered if none did."""
-        measured = [(record.status, record.seconds) for record in self.channels if record.seconds is not None]
-        return np.mean([by for status, by in measured if status == "used"] or [by for _, by in measured], axis=0)
+        measured = [(record.has_values, record.seconds) for record in self.channels if record.seconds is not None]
+        return np.mean([by for good, by in measured if good] or [by for _, by in measured], axis=0)
 
     @property
     def kept_share(self) -> float:

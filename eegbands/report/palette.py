@@ -23,6 +23,10 @@ CAUSES = {
     Reason.REFERENCE: "#44aa99",
     Reason.RINGING: "#999933",
     Reason.BAD_CHANNEL: "#444c56",
+    Reason.EYE_MOVEMENT: "#88ccee",
+    Reason.MOVEMENT: "#8c5a2b",
+    Reason.SLOW_WAVE: "#cc6677",
+    Reason.REVIEW: "#1d2733",
 }
 
 _BY_NAME = {"alpha": "#0072b2", "beta": "#d55e00", "delta": "#6a51a3", "theta": "#009e73", "gamma": "#cc79a7"}

@@ -21,6 +21,7 @@ class ChannelFault:
 
     words: str
     advice: str = ""  # a sentence to follow the warning
+    is_finding: bool = True  # False for the user's own choice, which needs no warning
 
 
 FLAT = ChannelFault("flat")
@@ -28,13 +29,14 @@ SLOW_AND_LARGE = ChannelFault(
     "far larger slow waves throughout than at the other channels",
     advice="If these may be brain activity, compare with --no-reject.",
 )
+REVIEWED = ChannelFault("rejected by a reader", is_finding=False)
 NOISY = ChannelFault("far noisier than the other channels")
 SILENT = ChannelFault("almost no signal compared with the other channels")
 
 
 def clean_share(seconds: Floats) -> Floats:
-    """The clean share of the time that was not marked bad, from seconds whose last axis is Reason."""
-    judged = seconds.sum(axis=-1) - seconds[..., Reason.MARKED]
+    """The clean share of the time that no person marked bad, from seconds whose last axis is Reason."""
+    judged = seconds.sum(axis=-1) - seconds[..., Reason.MARKED] - seconds[..., Reason.REVIEW]
     return seconds[..., Reason.CLEAN] / np.maximum(judged, 1e-9)
 
 

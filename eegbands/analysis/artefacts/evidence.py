@@ -12,7 +12,7 @@ from eegbands.analysis.artefacts.baseline import Baseline
 from eegbands.analysis.layout.reasons import Reason
 from eegbands.analysis.spectral.block_signals import BlockSignals
 from eegbands.analysis.spectral.plan import Plan
-from eegbands.arrays import Bools, Floats, Ints
+from eegbands.arrays import Bools, Floats, Ints, running_max
 
 _KINK_SECONDS, _LONG_SEGMENT_SECONDS = 0.5, 10.0
 
@@ -51,6 +51,20 @@ class Evidence:
         """Channels × 1: the peak in µV above which a slow wave stands out."""
         limits = self.limits
         return np.clip(limits.slow_ratio * self.baseline.slow_sd, limits.slow_min_uv, limits.slow_max_uv)[:, None]
+
+    @cached_property
+    def slow_peaks(self) -> Floats:
+        """Channels × bins: the slow signal's largest size in µV, or 0 where mirroring may have bent it."""
+        return np.abs(self.signals.slow).max(axis=2) * self.inner_bins
+
+    @cached_property
+    def slow_waves(self) -> Floats:
+        """Channels × bins: the peak in µV of any slow wave that stands out there or in the next bin, and else 0.
+
+        A channel whose waves never stop does not stand out from itself, so the median channel's limit caps its own.
+        """
+        limit = np.minimum(self.slow_limit, np.median(self.slow_limit))
+        return running_max(np.where(self.slow_peaks > limit, self.slow_peaks, 0), 1)
 
     @cached_property
     def fast_bursts(self) -> Bools:

@@ -7,12 +7,13 @@ import numpy as np
 from eegbands.analysis.artefacts.baseline import Baseline
 from eegbands.analysis.artefacts.evidence import Evidence
 from eegbands.analysis.artefacts.marked import marked_bins, marked_parts
+from eegbands.analysis.artefacts.overrule import overrule_time
 from eegbands.analysis.artefacts.ringing import ringing_bins
 from eegbands.analysis.artefacts.rules import all_rules
 from eegbands.analysis.layout.reasons import Reason
 from eegbands.analysis.spectral.block_signals import BlockSignals
 from eegbands.analysis.spectral.plan import Plan
-from eegbands.arrays import Bools, Ints
+from eegbands.arrays import Bools, Floats, Ints
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,24 +22,29 @@ class Verdict:
 
     reasons: Ints  # channels × parts of Reason
     clean_bins: Bools  # channels × bins, margins included: those that are clean throughout
+    slow_waves: Floats  # channels × bins: the peak in µV of a slow wave that stands out there, and else 0
+    overruled: Floats  # decisions: the channel-seconds whose verdict each one changed
 
 
 def judge(plan: Plan, signals: BlockSignals, baseline: Baseline) -> Verdict:
-    """Apply the rules, then trim what rings out of the rejected time.
+    """Apply the rules, then trim what rings out of the rejected time, and let a reader's decisions overrule.
 
     With the automatic checks off, BAD annotations and what rings out of them still count.
     """
     block, parts = signals.block, signals.parts
     marked = marked_bins(plan, block)
     reasons: Ints = np.zeros(marked.shape, np.uint8)
+    evidence = Evidence(plan, signals, baseline)
     if plan.settings.reject:
-        reasons = _apply_rules(Evidence(plan, signals, baseline))
+        reasons = _apply_rules(evidence)
     sources = ((reasons > 0) | marked) & block.sound_bins
     reasons[(reasons == 0) & ringing_bins(plan, signals.band_power, baseline.band_power, sources)] = Reason.RINGING
     reasons[list(baseline.outliers)] = Reason.BAD_CHANNEL
     by_part = reasons[:, parts.time_bin]
     by_part[marked_parts(plan, block, parts)] = Reason.MARKED
-    return Verdict(reasons=by_part, clean_bins=(reasons == 0) & ~marked)
+    clean_bins = (reasons == Reason.CLEAN) & ~marked
+    overruled = overrule_time(plan, signals, by_part, clean_bins, list(baseline.outliers))
+    return Verdict(reasons=by_part, clean_bins=clean_bins, slow_waves=evidence.slow_waves, overruled=overruled)
 
 
 def _apply_rules(evidence: Evidence) -> Ints:

@@ -7,6 +7,7 @@ import numpy as np
 from eegbands.analysis.artefacts.bad_channels import ChannelFault, find_bad_channels
 from eegbands.analysis.artefacts.baseline import find_baseline
 from eegbands.analysis.artefacts.judge import Verdict, judge
+from eegbands.analysis.artefacts.overrule import overrule_channels
 from eegbands.analysis.artefacts.sample_faults import find_faults
 from eegbands.analysis.layout.blocks import Block
 from eegbands.analysis.layout.reasons import Reason
@@ -53,6 +54,6 @@ class Survey:
     @cached_property
     def bad_channels(self) -> dict[int, ChannelFault]:
         """The channels that are bad in the surveyed time. Time that the user marked says nothing against one."""
-        judged = self.seconds.sum(axis=1) > self.seconds[:, Reason.MARKED] + 1
+        judged = self.seconds.sum(axis=1) > self.seconds[:, [Reason.MARKED, Reason.REVIEW]].sum(axis=1) + 1
         found = find_bad_channels(self.seconds, self.baseline.outliers, self.plan.settings)
-        return {row: fault for row, fault in found.items() if judged[row]}
+        return overrule_channels(self.plan, {row: fault for row, fault in found.items() if judged[row]})

@@ -20,13 +20,13 @@ def quality_notes(recording: Recording, records: Sequence[ChannelRecord], power:
     already_told = {channel.name for channel in recording.channels if channel.status == "bad"}
     by_fault: dict[tuple[str, str], list[str]] = {}
     for record in records:
-        if record.status == "bad" and record.name not in already_told:
+        if record.status == "bad" and record.is_finding and record.name not in already_told:
             by_fault.setdefault((record.reason, record.advice), []).append(record.name)
     for (reason, advice), names in by_fault.items():
         text = f"{listed(names)} {'is' if len(names) == 1 else 'are'} left out: {reason}. {advice}"
         yield Note(text.strip(), warning=True)
 
-    good = {record.name: record.seconds for record in records if record.status == "used" and record.seconds is not None}
+    good = {record.name: record.seconds for record in records if record.has_values and record.seconds is not None}
     if not good:
         return
     seconds = np.mean(list(good.values()), axis=0)

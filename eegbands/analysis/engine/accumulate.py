@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from eegbands.analysis.artefacts.judge import Verdict
+from eegbands.analysis.layout.channel_spans import ChannelSpans
 from eegbands.analysis.layout.reasons import Reason
 from eegbands.analysis.layout.spans import within
 from eegbands.analysis.result import EpochSums
@@ -23,12 +24,20 @@ def column_edges(duration: float, epoch_seconds: float) -> Floats:
     return np.append(np.arange(max(math.ceil(duration / width - 1e-6), 1)) * width, duration)
 
 
+def keeps_spans(plan: Plan) -> bool:
+    """Whether each rejected span is wanted: a report shows them, and a time course leaves out the trials they touch."""
+    return plan.settings.report or plan.settings.time_course is not None
+
+
 @dataclass
 class Sums:
     """The sums over one condition's clean time. Energies are in µV²·s, with the total after the bands."""
 
     energy: Floats  # channels × filters
     seconds: Floats  # channels
+    unrejected_energy: Floats  # channels × filters, over all of the condition's time
+    unrejected_seconds: Floats  # channels
+    slow_wave_seconds: Floats  # channels: the clean time with a slow wave that stands out
     pair_energy: Floats  # pairs × (left, right) × filters, over the time clean on both sides
     pair_seconds: Floats  # pairs
     density: Floats  # channels × frequencies, summed over windows
@@ -46,6 +55,9 @@ class BlockSums:
 
     conditions: dict[int, Sums]  # by index, with 0 for `all`; only those that the block touches
     epochs: EpochSums
+    overruled: Floats  # decisions, in channel-seconds
+    rejected: ChannelSpans | None  # both only where `keeps_spans`
+    slow_waves: ChannelSpans | None
     window_times: Floats  # the middle of each window of the spectrum, in seconds
     window_density: Floats  # windows × frequencies, summed over the clean channels
     window_channels: Floats  # windows: how many channels are clean
@@ -59,12 +71,16 @@ def sum_block(plan: Plan, signals: BlockSignals, verdict: Verdict, spectra: Peri
     pairs = np.array(plan.pairs, int).reshape(-1, 2)
     both_clean = clean[pairs].all(axis=1)
     pair_energy = energy[pairs]
+    slow_waves = verdict.slow_waves[:, parts.time_bin] * clean
 
     def sums(chosen: Bools, chosen_windows: Bools) -> Sums:
         windows = (spectra.clean & chosen_windows).astype(np.float32)
         return Sums(
             energy=np.einsum("cfp,p->cf", energy, chosen.astype(float)),
             seconds=(clean * (parts.seconds * chosen)).sum(axis=1),
+            unrejected_energy=np.einsum("cfp,p->cf", signals.band_energy, chosen.astype(float)),
+            unrejected_seconds=np.full(len(clean), parts.seconds[chosen].sum()),
+            slow_wave_seconds=((slow_waves > 0) * (parts.seconds * chosen)).sum(axis=1),
             pair_energy=np.einsum("asfp,ap->asf", pair_energy, (both_clean & chosen).astype(float)),
             pair_seconds=(both_clean * (parts.seconds * chosen)).sum(axis=1),
             density=np.einsum("cwf,cw->cf", spectra.density, windows).astype(float),
@@ -84,9 +100,13 @@ def sum_block(plan: Plan, signals: BlockSignals, verdict: Verdict, spectra: Peri
         seconds[:, reason] = np.add.reduceat((verdict.reasons == reason) * parts.seconds, parts.epoch_starts, axis=1)
     onsets = block.seconds(block.body[0] + np.arange(block.count, dtype=float) * plan.grid.epoch)
     drawn = slice(None if plan.settings.report else 0)  # only a report has a spectrogram
+    part_bounds = block.seconds(parts.bounds)
     return BlockSums(
         conditions=conditions,
         epochs=EpochSums(onsets, np.add.reduceat(energy, parts.epoch_starts, axis=2), seconds),
+        overruled=verdict.overruled,
+        rejected=ChannelSpans.of_runs(verdict.reasons, part_bounds) if keeps_spans(plan) else None,
+        slow_waves=ChannelSpans.of_runs(slow_waves, part_bounds) if keeps_spans(plan) else None,
         window_times=block.seconds((spectra.starts + spectra.stops)[drawn] / 2),
         window_density=np.einsum("cwf,cw->wf", spectra.density[:, drawn], spectra.clean[:, drawn].astype(np.float32)),
         window_channels=spectra.clean[:, drawn].sum(axis=0, dtype=float),
@@ -102,6 +122,9 @@ class Accumulator:
             Sums(
                 energy=np.zeros((channels, filters)),
                 seconds=np.zeros(channels),
+                unrejected_energy=np.zeros((channels, filters)),
+                unrejected_seconds=np.zeros(channels),
+                slow_wave_seconds=np.zeros(channels),
                 pair_energy=np.zeros((len(plan.pairs), 2, filters)),
                 pair_seconds=np.zeros(len(plan.pairs)),
                 density=np.zeros((channels, freqs)),
@@ -116,6 +139,9 @@ class Accumulator:
         self.column_seconds = np.zeros((channels, len(Reason), columns))
         self.column_density = np.zeros((freqs, columns))
         self.column_windows = np.zeros(columns)
+        self.overruled = np.zeros(len(plan.decisions))
+        self.rejected: list[ChannelSpans] = []
+        self.slow_waves: list[ChannelSpans] = []
         self.epochs: list[EpochSums] = []  # only for a per-epoch table
         self.outline: list[Floats] = []  # by epoch: onset, seconds, and the mean over channels of clean seconds
 
@@ -130,6 +156,10 @@ class Accumulator:
         self._add_to_columns(self.column_density, part.window_density.T, part.window_times)
         self._add_to_columns(self.column_windows, part.window_channels, part.window_times)
         self.outline.append(np.stack([part.epochs.onsets, lengths, part.epochs.seconds[:, Reason.CLEAN].mean(axis=0)]))
+        self.overruled += part.overruled
+        if part.rejected is not None and part.slow_waves is not None:
+            self.rejected.append(part.rejected)
+            self.slow_waves.append(ChannelSpans.joined([part.slow_waves], whatever_value=True))
         if self._keep_epochs:
             self.epochs.append(part.epochs)
 

@@ -45,11 +45,15 @@ class Averages:
             for group in self._groups
         ]
         means[means <= 0] = np.nan
+        whole_seconds = self._by_condition("unrejected_seconds")
+        whole_seconds = (whole_seconds * (whole_seconds >= LEAST_SECONDS))[:, :, None] * self._has_kernel
         return Power(
             conditions=(EVERYTHING, *plan.conditions),
             channels=self.names,
             bands=tuple(plan.settings.bands),
             absolute=means[:, :, :-1],
+            unrejected=ratio(self._by_condition("unrejected_energy"), whole_seconds)[:, :, :-1],
+            slow_wave_share=ratio(self._by_condition("slow_wave_seconds"), seconds * (seconds >= LEAST_SECONDS)),
             total=means[:, :, -1],
             seconds=seconds,
             freqs=self._freqs,
@@ -110,11 +114,13 @@ class Averages:
             )
         for index, (name, source, (group, row)) in enumerate(zip(self.names, self.sources, self._rows, strict=True)):
             derived, fault = name != source.name, group.bad.get(row)
+            rebuilt = group.fitted.interpolated.get(name, "")
             records[name] = ChannelRecord(
                 name=name,
                 label="" if derived else source.label,
-                status="bad" if fault else "used",
-                reason=fault.words if fault else "derived by re-referencing" if derived else source.reason,
+                status="bad" if fault else "interpolated" if rebuilt else "used",
+                reason=fault.words if fault else rebuilt or ("derived by re-referencing" if derived else source.reason),
+                is_finding=not fault or fault.is_finding,
                 advice=fault.advice if fault else "",
                 sfreq=group.plan.group.sfreq,
                 unit=source.unit,

@@ -1,17 +1,23 @@
 """Measuring each group of a recording's channels."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from eegbands.analysis.artefacts.bad_channels import FLAT, ChannelFault, find_bad_channels
 from eegbands.analysis.artefacts.baseline import Baseline
+from eegbands.analysis.artefacts.overrule import overrule_channels
+from eegbands.analysis.artefacts.survey import Survey
 from eegbands.analysis.engine.accumulate import Accumulator
 from eegbands.analysis.engine.passes import measure_blocks
+from eegbands.analysis.layout.channel_spans import ChannelSpans
 from eegbands.analysis.layout.preprocessed import Preprocessed
+from eegbands.analysis.layout.review import Decision
 from eegbands.analysis.layout.segments import SHORTEST_SECONDS, sample_count, split_by_gaps
 from eegbands.analysis.preprocessing.stage import fit_preprocessing
+from eegbands.analysis.preprocessing.step import Fitted
+from eegbands.analysis.result import GroupSignals
 from eegbands.analysis.spectral.filterbank import design_bank
 from eegbands.analysis.spectral.plan import Plan
 from eegbands.arrays import Floats
@@ -29,10 +35,30 @@ _NO_SIGNAL_UV2 = 1e-12
 class GroupResult:
     """The sums of one group, and which of its montage's channels proved bad."""
 
-    plan: Plan
-    baseline: Baseline
+    fitted: Fitted
+    survey: Survey
     accumulator: Accumulator
     bad: dict[int, ChannelFault]
+
+    @property
+    def plan(self) -> Plan:
+        """How the group was filtered."""
+        return self.survey.plan
+
+    @property
+    def baseline(self) -> Baseline:
+        """What is usual for each of its channels."""
+        return self.survey.baseline
+
+    def signals(self) -> GroupSignals:
+        """What a later reader of its samples needs."""
+        return GroupSignals(
+            source=self.plan.source,
+            bank=self.plan.bank,
+            bad=frozenset(self.bad),
+            rejected=ChannelSpans.joined(self.accumulator.rejected),
+            slow_waves=ChannelSpans.joined(self.accumulator.slow_waves, whatever_value=True),
+        )
 
 
 @dataclass
@@ -46,7 +72,12 @@ class Measured:
 
 
 def measure_groups(
-    recording: Recording, settings: Settings, conditions: Mapping[str, Floats], column_edges: Floats, threads: int
+    recording: Recording,
+    settings: Settings,
+    conditions: Mapping[str, Floats],
+    column_edges: Floats,
+    threads: int,
+    decisions: Sequence[Decision] = (),
 ) -> Measured:
     """Preprocess and measure each group of channels that share a rate and their breaks.
 
@@ -55,13 +86,13 @@ def measure_groups(
     measured = Measured()
 
     def make_plan(source: Preprocessed) -> Plan:
-        return Plan(source, design_bank(settings, source.group.sfreq), settings, conditions, recording.annotations)
+        bank = design_bank(settings, source.group.sfreq)
+        return Plan(source, bank, settings, conditions, recording.annotations, decisions)
 
     for group in _usable_groups(recording, settings, measured.outcomes):
         fitted, survey = fit_preprocessing(group, make_plan, threads)
         accumulator = measure_blocks(survey, column_edges)
-        bad = _bad_channels(accumulator, survey.baseline, settings)
-        measured.groups.append(GroupResult(survey.plan, survey.baseline, accumulator, bad))
+        measured.groups.append(GroupResult(fitted, survey, accumulator, _bad_channels(accumulator, survey)))
         measured.reference = measured.reference or fitted.reference
         measured.outcomes |= fitted.outcomes
         measured.notes += fitted.notes
@@ -107,8 +138,8 @@ def _usable_groups(recording: Recording, settings: Settings, outcomes: dict[str,
     return usable
 
 
-def _bad_channels(accumulator: Accumulator, baseline: Baseline, settings: Settings) -> dict[int, ChannelFault]:
+def _bad_channels(accumulator: Accumulator, survey: Survey) -> dict[int, ChannelFault]:
     whole = accumulator.conditions[0]
     silent = whole.energy.max(axis=1) <= _NO_SIGNAL_UV2 * whole.seconds  # with the checks off, 0 would pass for a value
-    found = find_bad_channels(accumulator.column_seconds.sum(axis=2), baseline.outliers, settings)
-    return dict.fromkeys(np.flatnonzero(silent).tolist(), FLAT) | found
+    found = find_bad_channels(accumulator.column_seconds.sum(axis=2), survey.baseline.outliers, survey.plan.settings)
+    return dict.fromkeys(np.flatnonzero(silent).tolist(), FLAT) | overrule_channels(survey.plan, found)

@@ -17,6 +17,10 @@ class Reason(IntEnum):
     REFERENCE = 8
     RINGING = 9
     BAD_CHANNEL = 10
+    EYE_MOVEMENT = 11
+    MOVEMENT = 12
+    SLOW_WAVE = 13
+    REVIEW = 14
 
     @property
     def words(self) -> str:
@@ -30,11 +34,15 @@ _WORDS = {
     Reason.FLAT: "flat signal",
     Reason.CLIPPED: "clipping",
     Reason.SPIKE: "spikes or jumps",
-    Reason.BLINK: "blinks or movement",
+    Reason.BLINK: "blinks",
     Reason.MUSCLE: "muscle activity",
     Reason.LARGE: "very large amplitude",
     Reason.REFERENCE: "artefact in the reference",
     Reason.RINGING: "filter ringing beside an artefact",
     Reason.BAD_CHANNEL: "bad channel",
+    Reason.EYE_MOVEMENT: "eye movements",
+    Reason.MOVEMENT: "movement or a loose electrode",
+    Reason.SLOW_WAVE: "slow waves of unknown origin",
+    Reason.REVIEW: "a reader's decision",
 }
 LOSSES = tuple(Reason)[1:]

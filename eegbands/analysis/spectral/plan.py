@@ -10,6 +10,7 @@ from eegbands.analysis.layout.blocks import Grid
 from eegbands.analysis.layout.montage import Montage
 from eegbands.analysis.layout.preprocessed import Preprocessed
 from eegbands.analysis.layout.regions import homologous_pairs
+from eegbands.analysis.layout.review import Decision, channels_decided
 from eegbands.analysis.layout.spans import merged_spans
 from eegbands.analysis.spectral.filterbank import FilterBank
 from eegbands.arrays import Bools, Floats
@@ -36,13 +37,16 @@ class Plan:
         settings: Settings,
         conditions: Mapping[str, Floats],
         annotations: Sequence[Annotation],
+        decisions: Sequence[Decision] = (),
     ) -> None:
         group, montage = source.group, source.montage
         self.source, self.group, self.montage, self.bank, self.settings = source, group, montage, bank, settings
         self.conditions = conditions  # by name, n × 2 starts and ends in seconds
         self.pairs = homologous_pairs(montage.names)
         self.marks = _marked_spans(group, montage, annotations)
-        self.cutting_spans = [*conditions.values(), *(spans for _, spans in self.marks)]
+        self.decisions = [(own, channels_decided(own, group.channels, montage)) for own in decisions]
+        timed = [own.span for own in decisions if own.onset is not None]
+        self.cutting_spans = [*conditions.values(), *(spans for _, spans in self.marks), *timed]
 
         nyquist = group.sfreq / 2
         fast_from = FAST_HZ[0] if nyquist >= 35 else max(0.8 * nyquist, 20.0)

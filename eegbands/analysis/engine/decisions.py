@@ -1,0 +1,28 @@
+"""What each of a reader's decisions did."""
+
+from collections.abc import Sequence
+from itertools import compress
+
+from eegbands.analysis.engine.channel_groups import Measured
+from eegbands.analysis.layout.review import Applied, Decision, is_named
+from eegbands.io.recording import Recording
+
+
+def applied_decisions(recording: Recording, measured: Measured, decisions: Sequence[Decision]) -> tuple[Applied, ...]:
+    """One outcome for each decision, in their order."""
+    applied = []
+    for index, decision in enumerate(decisions):
+        names: list[str] = []
+        changed = 0.0
+        for group in measured.groups:
+            names += compress(group.plan.montage.names, group.plan.decisions[index][1])
+            changed += group.accumulator.overruled[index]
+        # A new reference drops a rejected channel before the rest are measured.
+        dropped = [name for name, (status, _) in measured.outcomes.items() if status == "bad"]
+        if not names and decision.action == "reject":
+            names = [name for name in dropped if is_named(decision.channel, name)]
+        start, end = decision.span[0]
+        matched = bool(names) and bool(start < recording.duration and end > max(start, 0))
+        seconds = changed / max(len(names), 1)
+        applied.append(Applied(decision=decision, matched=matched, channels=tuple(names) * matched, seconds=seconds))
+    return tuple(applied)
