@@ -16,7 +16,7 @@ _INPUTS = "simulated"
 def run_demo(output: Path, observer: Observer) -> StudyResult:
     """The simulated recordings stay in the folder, for trying other settings on."""
     files = {f"{_INPUTS}/{name}": content for name, content in simulated_files()}
-    with lock_output(output) as folder:
+    with lock_output(output, command="demo", tell=observer.noted) as folder:
         folder.require_free(files)
         folder.write(files)
     result = run(resolve_settings({"inputs": [output / name for name in files]}), output, observer)

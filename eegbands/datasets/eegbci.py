@@ -20,7 +20,7 @@ def fetch(dataset: str, subjects: str, output: Path, observer: Observer) -> None
     if dataset.lower() != "eegbci":
         raise SettingsError(f"There is no data set {dataset!r}.{suggestion(dataset, ['eegbci'])} Use: fetch eegbci")
     numbers = _subject_numbers(subjects)
-    with lock_output(output) as folder:
+    with lock_output(output, command="fetch", tell=observer.noted) as folder:
         folder.require_free([METADATA, *(f"S{number:03d}R{run:02d}.edf" for number in numbers for run in _STATES)])
         observer.started(len(numbers), (), ())
         for number in numbers:

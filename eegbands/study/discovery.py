@@ -13,15 +13,20 @@ from eegbands.io.bids.sidecars import bids_root, entities
 from eegbands.io.formats.companions import header_of
 from eegbands.io.formats.registry import FOLDER_SUFFIXES
 from eegbands.io.screening import parts_of_others, why_not_recording
-from eegbands.study.storage.folder import OUTPUT_MARK, written_by_us
+from eegbands.study.storage.ledger import OUTPUT_MARK, Written, written_by_us
 from eegbands.text import listed, printable
 
 _BESIDE_THE_DATA = ("derivatives", "sourcedata", "__macosx")
 _BESIDE_BIDS_DATA = ("code", "stimuli", "phenotype")
+_OURS = "output of eegbands"
+# Signals that eegbands wrote, by command, in the order in which they stand in for the user's own recordings.
+_STAND_INS = (("fetch", "demo"), ("filter", ""))
 
 
 @dataclass(frozen=True)
 class Source:
+    """A recording, and its name in the tables."""
+
     name: str
     path: Path
     entities: dict[str, str] = field(default_factory=dict, hash=False)
@@ -30,6 +35,8 @@ class Source:
 
 @dataclass(frozen=True)
 class Found:
+    """What a search gave."""
+
     recordings: list[Source]
     skipped: list[tuple[str, str]] = field(default_factory=list)  # name and reason
     bids_roots: list[Path] = field(default_factory=list)
@@ -40,11 +47,10 @@ def find_recordings(
     *,
     subjects: Sequence[str] = (),
     tasks: Sequence[str] = (),
-    output: Path | None = None,
     ignore: Sequence[Path] = (),
 ) -> Found:
     """Every recording in or below `inputs`, once, under a name of its own; and what was passed over, with why."""
-    search = _Search(output, ignore)
+    search = _Search(ignore)
     for given in inputs:
         path = Path(os.path.abspath(given))  # noqa: PTH100 (resolving would follow an annex link to its hashed name)
         if not os.path.lexists(path):
@@ -64,7 +70,7 @@ def find_recordings(
             )
         )
     sources = []
-    for path, name in _unique_names(search.depths).items():
+    for path, name in unique_names(search.depths).items():
         root = bids_root(path)
         sources.append(Source(name, path, entities(path) if root else {}, root))
     sources = _selected(_selected(sources, "subject", subjects), "task", tasks)
@@ -83,27 +89,40 @@ def _name(path: Path, depth: int) -> str:
 
 
 class _Search:
-    def __init__(self, output: Path | None, ignore: Sequence[Path]) -> None:
+    """The recordings and the skipped files found so far."""
+
+    def __init__(self, ignore: Sequence[Path]) -> None:
         self.depths: dict[Path, int] = {}  # each recording, and how many parts of its path name it
         self.skipped: list[tuple[str, str]] = []
-        self._output = _identity(output) if output else None
+        self._ours: dict[Path, Written] = {}  # the files in the lists of all output folders met so far
         self._ignored = set(map(_identity, ignore))
         self._seen: dict[str, Path] = {}
 
     def add_folder(self, folder: Path) -> None:
-        """Our own signals, filtered or fetched, are measured only where the folder holds no other recording."""
-        ours, before, held_back = written_by_us(folder), len(self.depths), []
+        """Search in depth. Signals that eegbands wrote are measured only where the folder holds no other recording."""
+        for above in folder.parents:
+            self._ours |= written_by_us(above)
+        before, held_back = len(self.depths), {}
         for path, depth in self._walk(folder, 1):
-            if path in ours:
-                held_back.append((path, depth))
+            if path in self._ours:
+                held_back[path] = depth
             else:
                 self.add_file(path, depth)
-        nothing_else = len(self.depths) == before
-        for path, depth in held_back:
-            if nothing_else and path.suffix in (".edf", ".fif"):
-                self.add_file(path, depth)
-            else:
-                self._skip(path, depth, "output of eegbands")
+        for commands in _STAND_INS:
+            if len(self.depths) == before:
+                for path in [
+                    p for p in held_back if p.suffix in (".edf", ".fif") and self._ours[p].command in commands
+                ]:
+                    self.add_file(path, held_back.pop(path))
+        self._skip_ours(held_back)
+
+    def _skip_ours(self, files: dict[Path, int]) -> None:
+        """A folder that holds no recording is named in place of all our files in it."""
+        with_recordings = {above for path in self.depths for above in path.parents} if files else set()
+        for path, depth in files.items():
+            below_input = enumerate(path.parents[: depth - 1], start=1)
+            steps_up = max((steps for steps, above in below_input if above not in with_recordings), default=0)
+            self._skip(path.parents[steps_up - 1] if steps_up else path, depth - steps_up, _OURS, "/" * bool(steps_up))
 
     def add_file(self, path: Path, depth: int, *, insist: bool = False) -> None:
         identity = _identity(path)
@@ -136,24 +155,29 @@ class _Search:
         except OSError as error:
             self._skip(folder, max(depth - 1, 1), f"the folder cannot be read ({error.strerror})", "/")
             return
+        if any(entry.name == OUTPUT_MARK for entry in entries):
+            self._ours |= written_by_us(folder)
         is_bids = any(entry.name == "dataset_description.json" for entry in entries)
         for entry in entries:
             path = folder / entry.name
             is_folder = os.path.isdir(entry) and path.suffix.lower() not in FOLDER_SUFFIXES  # noqa: PTH112
-            if entry.name.startswith((".", "~$")):
+            if entry.name == OUTPUT_MARK:
+                continue
+            if entry.name.startswith((".", "~$")) and path not in self._ours:
                 self._skip(path, depth, "hidden", "/" if is_folder else "")
             elif not is_folder:
                 yield path, depth
-            elif _identity(path) == self._output or os.path.lexists(path / OUTPUT_MARK):
-                self._skip(path, depth, "output of eegbands", "/")
             elif entry.name.lower() in _BESIDE_THE_DATA + (_BESIDE_BIDS_DATA if is_bids else ()):
                 self._skip(path, depth, "not the raw data; give this folder itself to measure it", "/")
             else:
                 yield from self._walk(path, depth + 1)
 
 
-def _unique_names(depths: dict[Path, int]) -> dict[Path, str]:
-    """Names that clash, even if only on a file system that ignores case, get parent folders added."""
+def unique_names(depths: dict[Path, int]) -> dict[Path, str]:
+    """A name for each path, from as many of its last parts as `depths` says.
+
+    Names that clash, even if only on a file system that ignores case, get parent folders added.
+    """
     depths = dict(depths)
     while True:
         names = {path: _name(path, depth) for path, depth in depths.items()}

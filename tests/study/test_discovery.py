@@ -10,6 +10,7 @@ import pytest
 from eegbands.errors import RecordingError, SettingsError
 from eegbands.io.events.files import find_events
 from eegbands.study.discovery import find_recordings
+from eegbands.study.storage.folder import lock_output
 from tests.io.builders import opened, timekeeping, write_brainvision, write_edf, write_table
 
 
@@ -17,6 +18,11 @@ def place(folder, *names, text=""):
     for name in names:
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_text(text)
+
+
+def write(folder, command, *names):
+    with lock_output(folder, command=command) as output:
+        output.write(dict.fromkeys(names, b""))
 
 
 def names(*inputs, **options):
@@ -41,15 +47,16 @@ def test_everything_else_is_skipped_with_a_reason(tmp_path):
     write_brainvision(tmp_path / "b.vhdr").rename(tmp_path / "c.vhdr")
     write_table(tmp_path / "two_channels.txt")
     write_edf(tmp_path / "scores.edf", [], tals=timekeeping([0], b"+0\x1530\x14W"))
-    place(tmp_path, "._a.edf", "derivatives/x.edf", "sourcedata/x.edf", "old/.eegbands/lock", "old/x.fif", "out/x.fif")
+    place(tmp_path, "._a.edf", "derivatives/x.edf", "sourcedata/x.edf")
+    write(tmp_path / "old", "filter", "x.fif", "deep/y.fif")
     place(tmp_path, "notes.txt", "x-ica.fif", text="Seen on 3 May, 2 visits\n")
     place(tmp_path, "a_events.tsv", text="onset\tduration\n" + "1.5\t2\n" * 300)
     place(tmp_path, "people.csv", text="subject,age,score\n" + "".join(f"{n},30,{n / 7}\n" for n in range(300)))
     place(tmp_path, "design.csv", text="O1,O2\n1,2\n")
-    found = find_recordings([tmp_path], output=tmp_path / "out", ignore=[tmp_path / "design.csv"])
+    found = find_recordings([tmp_path], ignore=[tmp_path / "design.csv"])
     assert [source.name for source in found.recordings] == ["a.vhdr", "c.vhdr", "two_channels.txt"]
     assert {name for name, reason in found.skipped if reason} == {
-        *("a.eeg", "a.vmrk", "b.eeg", "b.vmrk", "scores.edf", "._a.edf", "derivatives/", "sourcedata/", "old/", "out/"),
+        *("a.eeg", "a.vmrk", "b.eeg", "b.vmrk", "scores.edf", "._a.edf", "derivatives/", "sourcedata/", "old/"),
         *("notes.txt", "x-ica.fif", "a_events.tsv", "people.csv", "design.csv"),
     }
 
@@ -58,6 +65,32 @@ def test_our_output_is_searched_when_it_is_the_input(tmp_path):
     place(tmp_path, ".eegbands/lock", "alpha/a_raw.fif")
     place(tmp_path, "bandpower.csv", text="recording,channel,low_hz,power_uv2\n" + "a,O1,8,2.5\n" * 300)
     assert names(tmp_path) == ["alpha/a_raw.fif"]
+
+
+def test_raw_files_beside_our_output_are_found_from_above_and_from_below(tmp_path):
+    place(tmp_path, "sub-01/rest.edf", "sub-01/day2/rest.edf", "sub-02/rest.edf")
+    write(tmp_path / "sub-01", "filter", "rest_alpha.edf", "day2/rest_alpha.edf")
+    write(tmp_path / "sub-01", "run", "bandpower.csv", "recordings/rest_edf/report.html", "recordings/rest_edf/a.png")
+    found = find_recordings([tmp_path])
+    assert [source.name for source in found.recordings] == [
+        "sub-01/day2/rest.edf",
+        "sub-01/rest.edf",
+        "sub-02/rest.edf",
+    ]
+    assert dict(found.skipped) == dict.fromkeys(
+        ["sub-01/rest_alpha.edf", "sub-01/day2/rest_alpha.edf", "sub-01/bandpower.csv", "sub-01/recordings/"],
+        "output of eegbands",
+    )
+    assert names(tmp_path / "sub-01/day2") == ["rest.edf"]
+
+
+def test_fetched_recordings_come_before_their_filtered_copies_and_after_the_users_own(tmp_path):
+    write(tmp_path / "public", "filter", "a_alpha.edf")
+    assert names(tmp_path) == ["public/a_alpha.edf"]
+    write(tmp_path / "public", "fetch", "a.edf")
+    assert names(tmp_path) == ["public/a.edf"]
+    place(tmp_path, "mine.edf")
+    assert names(tmp_path) == ["mine.edf"]
 
 
 def test_a_shell_glob_gives_each_recording_once(tmp_path):

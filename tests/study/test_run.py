@@ -12,25 +12,6 @@ from tests.programs import cli, make_study, rows, save_edf, tables
 from tests.signals import eeg, tone
 
 
-@pytest.fixture
-def study(tmp_path):
-    return make_study(tmp_path / "in", 3)
-
-
-@pytest.fixture
-def measured(monkeypatch):
-    """The names of the recordings that get measured. Tasks stay in this process, which is much quicker."""
-    names = []
-
-    def run_here(tasks, jobs):
-        for one in tasks:
-            names.append(one.name)
-            yield one, task.run_task(one)
-
-    monkeypatch.setattr("eegbands.study.run.run_locally", run_here)
-    return names
-
-
 def run(*arguments, code=0):
     return cli("run", *arguments, "--no-report", code=code)
 
@@ -136,6 +117,18 @@ def test_the_stored_settings_repeat_the_run_from_anywhere(study, tmp_path, measu
     cli("run", "--config", tmp_path / "first/settings.toml", "-o", tmp_path / "second")
     for path in (tmp_path / "first").glob("[!.]*"):
         assert path.read_bytes() == (tmp_path / "second" / path.name).read_bytes(), path.name
+
+
+def test_a_project_that_was_moved_or_copied_repeats_from_its_own_files(tmp_path, measured):
+    project = make_study(tmp_path / "project/in", 2).parent
+    (project / "people.csv").write_text("recording,age\nr00.edf,30\n")
+    run(project / "in", "-o", project / "out", "--metadata", project / "people.csv")
+    expected = tables(project / "out")
+    moved = shutil.copytree(project, tmp_path / "elsewhere/moved")
+    (project / "in/r01.edf").unlink()
+    measured.clear()
+    cli("run", "--config", moved / "out/settings.toml", "-o", moved / "out")
+    assert (tables(moved / "out"), measured) == (expected, [])
 
 
 def test_provenance_and_methods_say_what_ran(study, tmp_path, measured):

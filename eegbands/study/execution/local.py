@@ -20,9 +20,12 @@ from typing import Any
 from eegbands.study.execution.task import Outcome, Task, run_task
 from eegbands.threads import one_thread_per_library
 
+_MOST_PIPES_AT_ONCE = 60  # Windows cannot wait for more than 63 things in one call
+_TURN_SECONDS = 0.01
+
 
 def run_locally(tasks: Sequence[Task], jobs: int) -> Generator[tuple[Task, Outcome], None, None]:
-    """In the order in which they finish. Cores left over by too few tasks become threads within each."""
+    """Yield outcomes in the order in which they finish. Cores left over by too few tasks become threads."""
     if len(tasks) <= 1:
         yield from ((task, run_task(replace(task, threads=jobs))) for task in tasks)
         return
@@ -33,14 +36,24 @@ def run_locally(tasks: Sequence[Task], jobs: int) -> Generator[tuple[Task, Outco
         for worker in workers:
             worker.give(waiting.popleft())
         while busy := {worker.pipe: worker for worker in workers if worker.task}:
-            worker = busy[wait(list(busy))[0]]
-            finished = worker.collect()
-            if waiting:
-                worker.give(waiting.popleft())
-            yield finished
+            for pipe in _ready(list(busy)):
+                finished = busy[pipe].collect()
+                if waiting:
+                    busy[pipe].give(waiting.popleft())
+                yield finished
     finally:
         for worker in workers:
             worker.stop()
+
+
+def _ready(pipes: Sequence[Any]) -> list[Any]:
+    """Wait for pipes that have something to read. Where there are too many for one call, batches take turns."""
+    batches = [pipes[start : start + _MOST_PIPES_AT_ONCE] for start in range(0, len(pipes), _MOST_PIPES_AT_ONCE)]
+    timeout = _TURN_SECONDS if len(batches) > 1 else None
+    ready: list[Any] = []
+    while not ready:
+        ready = [pipe for batch in batches for pipe in wait(batch, timeout)]
+    return ready
 
 
 class _Worker:

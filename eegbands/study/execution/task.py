@@ -5,7 +5,6 @@ A task writes only into a scratch folder of its own. The main process alone move
 
 import hashlib
 import os
-import tempfile
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
@@ -15,10 +14,13 @@ from eegbands.analysis.output import tables
 from eegbands.analysis.output.summary import failed_summary, summarise
 from eegbands.analysis.result import Analysis
 from eegbands.errors import RecordingError
+from eegbands.io.formats.companions import companion_files
 from eegbands.io.recording import Note
 from eegbands.settings.model import Settings
-from eegbands.study.execution.single import analyze_source
-from eegbands.study.storage.cache import Entry, fingerprints, input_files, write_entry
+from eegbands.study.execution.single import analyze_source, events_file
+from eegbands.study.storage.cache import Entry, write_entry
+from eegbands.study.storage.checksums import fingerprints
+from eegbands.study.storage.paths import new_folder
 from eegbands.study.storage.provenance import versions
 from eegbands.text import printable
 
@@ -28,7 +30,7 @@ _MUST_MATCH = ("eegbands", "numpy", "mne")  # or provenance.json would not say w
 
 @dataclass(frozen=True, kw_only=True)
 class Task:
-    """Paths are absolute."""
+    """One recording to measure, with all that a worker needs. Paths are absolute."""
 
     name: str
     path: Path
@@ -45,7 +47,7 @@ Outcome = Path | str | OSError
 
 
 def run_task(task: Task) -> Outcome:
-    """Never raises, so that one recording cannot end a study."""
+    """Measure a recording and draw its report. This never raises, so that one recording cannot end a study."""
     for name in _MUST_MATCH:
         if versions()[name] != task.versions[name]:
             found = f"a worker has {name} {versions()[name]}, not {task.versions[name]}"
@@ -63,13 +65,24 @@ def run_task(task: Task) -> Outcome:
     checksums = {f"{task.page_folder}/{name}": hashlib.sha256(content).hexdigest() for name, content in pages.items()}
     rows = {name: make_rows(analysis) for name, (_, make_rows) in tables.PER_RECORDING.items()} if analysis else {}
     try:
-        scratch = Path(tempfile.mkdtemp(dir=task.staging))
+        scratch = new_folder(task.staging)
         for name, content in pages.items():
             (scratch / name).write_bytes(content)
         write_entry(scratch / ENTRY_FILE, replace(entry, pages=checksums), rows)
     except OSError as error:
         return error
     return scratch
+
+
+def input_files(path: Path, settings: Settings) -> list[Path]:
+    """Every file that belongs to a recording and that its numbers depend on."""
+    events = events_file(path, settings)
+    return [file for file in dict.fromkeys([path, *companion_files(path), *filter(None, [events])]) if file.is_file()]
+
+
+def failed_entry(task: Task, message: str) -> Entry:
+    """The entry of a recording that gave no Analysis."""
+    return Entry(summary=failed_summary(task.name, message))
 
 
 def explain_failure(name: str, error: Exception) -> str:
@@ -96,7 +109,7 @@ def _measure(task: Task) -> tuple[Entry, Analysis | None]:
                 raise RecordingError(f"{task.name}: it changed while it was being read. Run again once it is complete.")
         except Exception as error:
             known = hashed.result() if hashed and not hashed.exception() else []
-            return Entry(summary=failed_summary(task.name, explain_failure(task.name, error)), files=known), None
+            return replace(failed_entry(task, explain_failure(task.name, error)), files=known), None
     return entry, analysis
 
 
@@ -111,5 +124,5 @@ def _stamps(files: list[Path]) -> list[tuple[int, int]]:
 
 
 def describe_error(error: Exception) -> str:
-    """Its type and the start of its text, on one line."""
+    """An error's type and the start of its text, on one line."""
     return printable(f"{type(error).__name__}: {error}")[:200]

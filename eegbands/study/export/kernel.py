@@ -12,7 +12,7 @@ def save_kernel(kernel: Kernel, output: Path) -> None:
     """Taps are written with every digit, so that they read back exactly."""
     from eegbands.report.kernel_figure import render_kernel  # Matplotlib is slow to import
 
-    with lock_output(output) as folder:
+    with lock_output(output, command="design") as folder:
         folder.require_free(FILES)
         table = "\n".join(["tap", *map(repr, kernel.taps.tolist()), ""])
         folder.write(dict(zip(FILES, (table.encode(), render_kernel(kernel)), strict=True)))

@@ -1,46 +1,72 @@
-"""An output folder that one process holds at a time, and in which only our own files are ever replaced.
+"""An output folder that one process holds at a time, and in which nothing is lost.
 
-Each file is written under `.eegbands/staging` and renamed into place, so it is either whole or absent. Its name goes
-into `.eegbands/files.txt` before the rename, so that after a crash no file of ours is taken for the user's.
+A command replaces or removes only its own files, and never one of its inputs. A file of its own that someone has
+changed is first moved to `set-aside/`. Each file is written under `.eegbands/staging` and renamed into place, so it is
+either whole or absent.
 """
 
+import itertools
 import os
-import re
 import shutil
-import tempfile
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, KeysView, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from filelock import FileLock, SoftFileLock, Timeout
 
 from eegbands.errors import EegbandsError, OutputError, SettingsError
-from eegbands.text import listed
+from eegbands.study.storage.checksums import sha256_of
+from eegbands.study.storage.ledger import OUTPUT_MARK, Ledger, Written
+from eegbands.study.storage.paths import new_folder
+from eegbands.text import listed, printable
 
-OUTPUT_MARK = ".eegbands"
-_LEDGER = "files.txt"
-LEDGER_HEADER = "eegbands files, format 1"
-_PLAIN_PART = re.compile(r"\w[\w.\-]*")
+SET_ASIDE = "set-aside"
+_MAY_AMEND = {("compare", "index.html")}  # it adds its link to the run's page
+_EDITED = "Changed since eegbands wrote it"
+_UNCHECKABLE = "From an earlier release of eegbands, and perhaps edited since"
 
 
 class OutputFolder:
-    """Names are relative to the folder, with forward slashes. Get one from `holding`."""
+    """A locked folder; get one from `lock_output`. Names are relative to it, with forward slashes."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, command: str, inputs: Iterable[Path]) -> None:
         self.path = path
         self.private = path / OUTPUT_MARK
         self.staging = self.private / "staging"
-        self._ledger = self.private / _LEDGER
-        self.owned = self._read_ledger()
+        self._command = command
+        self._inputs = {_identity(file) for file in inputs}
+        self._ledger = Ledger(path)
+        self._aside = ""  # this command's own folder within `set-aside`, once it needs one
+        self._moved: dict[str, list[str]] = {}  # the names that were set aside, by reason
+
+    @property
+    def owned(self) -> KeysView[str]:
+        """The names that any command of eegbands wrote."""
+        return self._ledger.files.keys()
+
+    @property
+    def lacks_checksums(self) -> bool:
+        """Whether release 1.0 wrote any of the files."""
+        return any(not own.checksums and own.command != SET_ASIDE for own in self._ledger.files.values())
+
+    def is_intact(self, name: str) -> bool:
+        """Whether the file is there, with the content that was written."""
+        return name in self.owned and sha256_of(self.path / name) in self._ledger.files[name].checksums
+
+    def vouch_for(self, checksums: Mapping[str, str]) -> None:
+        """Supply from another source the checksums that a list from release 1.0 lacks."""
+        for name in checksums.keys() & self.owned:
+            if not self._ledger.files[name].checksums:
+                self._ledger.files[name] = Written(self._command, frozenset([checksums[name]]))
 
     def foreign(self, names: Iterable[str]) -> list[str]:
-        """Those that something not written by us is in the way of."""
+        """Those that this command may not write, since something else is in their place."""
 
         def blocked(name: str) -> bool:
             target = self.path / name
             if any(os.path.lexists(self.path / up) and not (self.path / up).is_dir() for up in Path(name).parents):
                 return True
-            return os.path.lexists(target) and (name not in self.owned or target.is_dir())
+            return os.path.lexists(target) and (not self._may_change(name) or target.is_dir())
 
         return [name for name in names if blocked(name)]
 
@@ -49,16 +75,27 @@ class OutputFolder:
         if taken := self.foreign(names):
             raise SettingsError(self.in_the_way(taken))
 
+    def require_still_free(self, names: Iterable[str]) -> None:
+        """Refuse once the work is done, which makes it a failure to write and not a wrong call."""
+        if taken := self.foreign(names):
+            raise OutputError(self.in_the_way(taken))
+
     def in_the_way(self, names: list[str]) -> str:
         """The message for foreign files."""
+        if inputs := [name for name in names if self._is_input(name)]:
+            return (
+                f"This command would write over its own input: {listed(inputs, 4)} in {self.path}. "
+                "Give it a copy under another name, or choose another folder with -o."
+            )
+        writer = "this command" if any(name in self.owned for name in names) else "eegbands"
         return (
-            f"{self.path} holds something that eegbands did not write in the place of {listed(names, 4)}, "
+            f"{self.path} holds something that {writer} did not write in the place of {listed(names, 4)}, "
             "and will not overwrite it. Move it away, or choose another folder with -o."
         )
 
     def scratch(self) -> Path:
         """A new, empty folder on the same disk. It is removed when the output folder is let go."""
-        return Path(tempfile.mkdtemp(dir=self.staging))
+        return new_folder(self.staging)
 
     def stage(self, contents: Mapping[str, bytes]) -> dict[str, Path]:
         """Write files where `install` can take them from."""
@@ -70,15 +107,12 @@ class OutputFolder:
 
     def install(self, staged: Mapping[str, Path], *, durable: bool = True) -> None:
         """Move staged files into place, in order. `durable` first makes sure that they would outlast a power cut."""
-        if taken := self.foreign(staged):
-            raise OutputError(self.in_the_way(taken))
-        if new := [name for name in staged if name not in self.owned]:
-            with self._ledger.open("a", encoding="utf-8", newline="\n") as ledger:
-                # The leading line end keeps a line that a full disk cut short from swallowing the next.
-                ledger.write("".join(f"\n{name}" for name in new) + "\n")
-                ledger.flush()
-                os.fsync(ledger.fileno())
-            self.owned.update(new)
+        self.require_still_free(staged)
+        checksums = {name: sha256_of(source) or "" for name, source in staged.items()}
+        for name, checksum in checksums.items():
+            if os.path.lexists(self.path / name) and (present := sha256_of(self.path / name)) != checksum:
+                self._keep_if_changed(name, present)
+        self._ledger.add({name: Written(self._writer(name), frozenset([checksums[name]])) for name in staged})
         for name, source in staged.items():
             if durable:
                 _sync(source)
@@ -89,49 +123,91 @@ class OutputFolder:
         """Stage and install."""
         self.install(self.stage(contents))
 
-    def remove(self, names: Iterable[str]) -> None:
-        """Delete those that are ours, and the folders that this leaves empty."""
-        ours = [name for name in names if name in self.owned]
-        for name in ours:
-            with suppress(FileNotFoundError, NotADirectoryError):
-                (self.path / name).unlink()
-            with suppress(OSError):
-                for parent in Path(name).parents[:-1]:
-                    (self.path / parent).rmdir()
-        self.owned.difference_update(ours)
-        self._write_ledger(self.owned)
+    def remove(self, names: Iterable[str], shelf: Callable[[str, str], Path] | None = None) -> None:
+        """Take this command's own files away, in order, with the folders that this leaves empty.
 
-    def _read_ledger(self) -> set[str]:
-        if not self._ledger.exists():
-            self._write_ledger(())
-        header, *names = self._ledger.read_text("utf-8", errors="replace").splitlines() or [""]
-        if header != LEDGER_HEADER:
-            raise SettingsError(
-                f"{self.path} was written by a later eegbands, or its {OUTPUT_MARK} folder is damaged. "
-                "Upgrade eegbands, or choose another folder with -o."
-            )
-        # A folder from elsewhere must not be able to name a file outside itself.
-        return {name for name in names if all(map(_PLAIN_PART.fullmatch, name.split("/")))}
+        They are deleted, unless `shelf` gives a place for each from its name and its SHA-256.
+        """
+        for name in [name for name in dict.fromkeys(names) if self._may_change(name)]:
+            file = self.path / name
+            if os.path.lexists(file) and not self._keep_if_changed(name, checksum := sha256_of(file)):
+                if shelf and checksum:
+                    file.replace(shelf(name, checksum))
+                else:
+                    file.unlink()
+            self._forget(name)
+        self._ledger.save()
 
-    def _write_ledger(self, names: Iterable[str]) -> None:
-        draft = self._ledger.with_suffix(".new")
-        draft.write_text("\n".join([LEDGER_HEADER, *sorted(names), ""]), "utf-8", newline="\n")
-        _sync(draft)
-        draft.replace(self._ledger)
+    def set_aside(self, names: Iterable[str], reason: str) -> None:
+        """Move files out of the way, whichever command wrote them. `reason` opens the sentence that tells the user."""
+        for name in sorted(names):
+            if os.path.lexists(self.path / name) and not self._is_input(name):
+                self._move_aside(name, reason)
+            self._forget(name)
+        self._ledger.save()
 
+    def notes(self) -> list[str]:
+        """What has been set aside, and why."""
+        place = printable(str(self.path / self._aside))
+        return [
+            f"{reason}, so moved to {place}: {listed(_main_first(names))}." for reason, names in self._moved.items()
+        ]
 
-def written_by_us(folder: Path) -> set[Path]:
-    """The files that the folder's list names, if it has one. Takes no lock and changes nothing."""
-    try:
-        names = (folder / OUTPUT_MARK / _LEDGER).read_text("utf-8", errors="replace").splitlines()[1:]
-    except OSError:
-        return set()
-    return {folder / name for name in names if name}
+    def _is_input(self, name: str) -> bool:
+        return bool(self._inputs) and _identity(self.path / name) in self._inputs
+
+    def _may_change(self, name: str) -> bool:
+        if name not in self.owned or self._is_input(name):
+            return False
+        writer = self._ledger.files[name].command
+        return not (writer and self._command) or writer == self._command or (self._command, name) in _MAY_AMEND
+
+    def _writer(self, name: str) -> str:
+        """The command that a file belongs to once this one has written it."""
+        amends = (self._command, name) in _MAY_AMEND or not self._command
+        return self._ledger.files.get(name, Written()).command if amends else self._command
+
+    def _keep_if_changed(self, name: str, checksum: str | None) -> bool:
+        """Set the file aside unless it surely is what was written, and say whether that was done."""
+        known = self._ledger.files[name].checksums
+        # Without a checksum, only a figure is taken on trust: its page holds a copy of it.
+        if checksum in known or (checksum and not known and name.endswith(".png")):
+            return False
+        self._move_aside(name, _EDITED if known else _UNCHECKABLE)
+        return True
+
+    def _move_aside(self, name: str, reason: str) -> None:
+        if not self._aside:
+            numbered = (f"{SET_ASIDE}/{number}" for number in itertools.count(1))
+            self._aside = next(place for place in numbered if not os.path.lexists(self.path / place))
+        target = f"{self._aside}/{name}"
+        (self.path / target).parent.mkdir(parents=True, exist_ok=True)
+        self._ledger.add({target: Written(SET_ASIDE)})
+        (self.path / name).rename(self.path / target)
+        self._moved.setdefault(reason, []).append(name)
+
+    def _forget(self, name: str) -> None:
+        self._ledger.files.pop(name, None)
+        with suppress(OSError):
+            for parent in Path(name).parents[:-1]:
+                (self.path / parent).rmdir()
 
 
 @contextmanager
-def lock_output(path: Path) -> Iterator[OutputFolder]:
-    """Create and lock the folder. A failure to write while it is held becomes an OutputError."""
+def lock_output(
+    path: Path, *, command: str = "", inputs: Iterable[Path] = (), tell: Callable[[str], object] | None = None
+) -> Iterator[OutputFolder]:
+    """Create and lock the folder. A failure to write while it is held becomes an OutputError.
+
+    Parameters
+    ----------
+    command
+        The one that writes, such as `filter`. It may not replace or remove the files of another.
+    inputs
+        The files that it reads. They are never replaced or removed, whoever wrote them.
+    tell
+        Gets a sentence for each kind of file that was set aside, when the folder is let go.
+    """
     path = path.absolute()
     try:
         (path / OUTPUT_MARK).mkdir(parents=True, exist_ok=True)
@@ -144,9 +220,9 @@ def lock_output(path: Path) -> Iterator[OutputFolder]:
         raise SettingsError(
             f"The folder {path} cannot be written to ({error.strerror}). Choose another with -o."
         ) from None
-    staging = path / OUTPUT_MARK / "staging"
+    staging, folder = path / OUTPUT_MARK / "staging", None
     try:
-        folder = OutputFolder(path)
+        folder = OutputFolder(path, command, inputs)
         shutil.rmtree(staging, ignore_errors=True)
         staging.mkdir(exist_ok=True)
         yield folder
@@ -157,14 +233,27 @@ def lock_output(path: Path) -> Iterator[OutputFolder]:
     finally:
         shutil.rmtree(staging, ignore_errors=True)
         lock.release()
+        if folder and tell:
+            for note in folder.notes():
+                tell(note)
 
 
 def cannot_write(path: Path, error: OSError) -> OutputError:
-    """For a full disk, a lost share, or a table that a spreadsheet holds open."""
+    """The error for a full disk, a lost share, or a table that a spreadsheet holds open."""
     return OutputError(
         f"Writing to {path} failed ({error.strerror or error}). Free some space, check the permissions and close any "
         "table that is open, then give the same command again: what was finished is kept."
     )
+
+
+def _identity(path: Path) -> str:
+    """The same for every way to one file."""
+    return os.path.normcase(os.path.realpath(path))
+
+
+def _main_first(names: Iterable[str]) -> list[str]:
+    """Files at the top of the folder before those below it, since a long list is cut short."""
+    return sorted(names, key=lambda name: (name.count("/"), name))
 
 
 def _lock(path: Path) -> "FileLock | SoftFileLock":

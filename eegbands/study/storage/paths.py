@@ -2,7 +2,9 @@
 
 import hashlib
 import re
+import uuid
 from collections.abc import Iterable
+from pathlib import Path
 
 _UNSAFE = re.compile(r"[^\w.\-]|^[.\-]|\.$")
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
@@ -10,12 +12,12 @@ _LONGEST_BYTES = 120
 
 
 def digest(text: str) -> str:
-    """A name's fingerprint."""
+    """The SHA-256 of a text, in hexadecimal."""
     return hashlib.sha256(text.encode(errors="backslashreplace")).hexdigest()
 
 
 def safe_part(text: str) -> str:
-    """One file or folder name."""
+    """The text as one file or folder name."""
     safe = _UNSAFE.sub("_", text) or "_"
     if len(safe.encode()) > _LONGEST_BYTES:
         safe = f"{safe.encode()[: _LONGEST_BYTES - 10].decode(errors='ignore')}-{digest(text)[:8]}"
@@ -31,3 +33,13 @@ def distinct_paths(wanted: Iterable[tuple[str, str]]) -> dict[str, str]:
         paths[key] = f"{safe}-{digest(key)[:8]}" if safe.casefold() in taken else safe
         taken.add(paths[key].casefold())
     return paths
+
+
+def new_folder(parent: Path) -> Path:
+    """Make an empty folder with the usual rights, for files that will be moved into a result folder.
+
+    `tempfile.mkdtemp` admits only the owner, and on Windows a file keeps those rights when it is moved out.
+    """
+    folder = parent / uuid.uuid4().hex[:16]
+    folder.mkdir()
+    return folder

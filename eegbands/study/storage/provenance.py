@@ -6,9 +6,7 @@ from functools import cache
 from importlib import metadata
 from typing import Any
 
-from eegbands.settings.model import Settings
-from eegbands.study.discovery import Found
-from eegbands.study.storage.cache import Entry, fingerprints
+from eegbands.study.storage.cache import Entry
 from eegbands.version import __version__
 
 FORMAT_VERSION = 1
@@ -17,43 +15,46 @@ _LIBRARIES = ("numpy", "scipy", "mne", "mne-bids", "pandas", "pymatreader", "pyx
 
 @cache
 def versions() -> Mapping[str, str]:
-    """Of everything that a number passes through."""
+    """The version of everything that a number passes through."""
     return {"eegbands": __version__, **{name: metadata.version(name) for name in _LIBRARIES}}
 
 
-def provenance(settings: Settings, found: Found, entries: Sequence[Entry], notes: Sequence[str]) -> dict[str, Any]:
-    """Holds no date and no path, so that a repeated run gives the same bytes."""
+def this_machine() -> dict[str, Any]:
+    """The `versions` and `platform` of provenance.json, for recordings that were measured here."""
+    return {
+        "versions": {**versions(), "python": platform.python_version()},
+        "platform": f"{platform.system()} {platform.machine()}",
+    }
+
+
+def provenance(
+    entries: Sequence[Entry], origin: Mapping[str, Any], skipped: Sequence[tuple[str, str]], notes: Sequence[str]
+) -> dict[str, Any]:
+    """The content of provenance.json. It holds no date and no path, so that a repeated run gives the same bytes.
+
+    `origin` has the keys of `this_machine`, and the fingerprints of the files that serve the whole study.
+    """
+    # Bands around each recording's own alpha peak share a name but not their cutoffs.
     kernels = {
-        (kernel["sfreq_hz"], kernel["band"], kernel["is_total"]): kernel
+        (kernel["sfreq_hz"], kernel["band"], kernel["is_total"], *kernel["design_cutoffs_hz"]): kernel
         for entry in entries
         for kernel in entry.summary.kernels
     }
-    participants = (root / "participants.tsv" for root in found.bids_roots)
     return {
         "format_version": FORMAT_VERSION,
-        "versions": {**versions(), "python": platform.python_version()},
-        "platform": f"{platform.system()} {platform.machine()}",
-        "recordings": [
-            {"recording": entry.summary.name, "status": entry.summary.status, "files": entry.files} for entry in entries
-        ],
-        "metadata_files": fingerprints([*participants, *filter(None, [settings.metadata])]),
+        **origin,
+        "recordings": list(map(_recording, entries)),
         "kernels": sorted(kernels.values(), key=lambda kernel: kernel["sfreq_hz"]),
-        "skipped": [{"file": name, "reason": reason} for name, reason in found.skipped],
+        "skipped": [{"file": name, "reason": reason} for name, reason in skipped],
         "notes": list(notes),
     }
 
 
-def dataset_description() -> dict[str, Any]:
-    """Marks the result folder as a BIDS derivative."""
+def _recording(entry: Entry) -> dict[str, Any]:
     return {
-        "Name": "eegbands band power",
-        "BIDSVersion": "1.9.0",
-        "DatasetType": "derivative",
-        "GeneratedBy": [
-            {
-                "Name": "eegbands",
-                "Version": __version__,
-                "Description": "EEG band power from windowed-sinc filters. settings.toml repeats the run.",
-            }
-        ],
+        "recording": entry.summary.name,
+        "status": entry.summary.status,
+        "files": entry.files,
+        **({"decisions": entry.decisions} if entry.decisions else {}),
+        "cache_entry": entry.file_name,
     }

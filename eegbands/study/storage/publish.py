@@ -1,124 +1,191 @@
-"""The files at the top of a result folder."""
+"""Putting a finished study into its result folder, in place of the one before."""
 
 import filecmp
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from eegbands.analysis.output.methods_text import methods_text
 from eegbands.analysis.output.tables import PER_RECORDING, RECORDING_COLUMNS
-from eegbands.settings.file import settings_toml
+from eegbands.report.comparison.links import link_comparisons
 from eegbands.settings.model import Settings
-from eegbands.study.discovery import Found
 from eegbands.study.metadata import Metadata
+from eegbands.study.result import StudyResult
 from eegbands.study.storage.cache import Entry, copy_rows
+from eegbands.study.storage.derivative import DESCRIPTION, IGNORE_LIST, derivative_files
 from eegbands.study.storage.folder import OutputFolder
-from eegbands.study.storage.provenance import dataset_description, provenance
-from eegbands.study.storage.serialise import csv_bytes, json_bytes, markdown_text
-from eegbands.study.storage.store import PAGE, Store
+from eegbands.study.storage.provenance import provenance
+from eegbands.study.storage.published import PROVENANCE, read_provenance
+from eegbands.study.storage.serialise import csv_bytes, json_bytes
+from eegbands.study.storage.store import PAGE, Store, is_page_file
+from eegbands.text import counted, listed
 
 INDEX = "index.html"
+RECORDINGS, SETTINGS, METHODS = "recordings.csv", "settings.toml", "methods.md"
 METADATA_PREFIX = "metadata_"
-_BIDS_DESCRIPTION = "dataset_description.json"
 # provenance.json is the first to go and the last to arrive, so where it is present the rest belongs to it.
-_RECORDS = ("recordings.csv", "settings.toml", "methods.md", "provenance.json")
+_RECORDS = (RECORDINGS, SETTINGS, METHODS, PROVENANCE)
+_BEHIND_COMPARISONS = ("bandpower.csv", "measures.csv", RECORDINGS)
+_ASKED_FOR_BY = {"epochs.csv": "per_epoch", "spectra.csv": "spectra", "time_course.csv": "time_course"}
 
 
-def top_level_names(settings: Settings, found: Found) -> list[str]:
-    """What a run will write, figures aside."""
-    tables = [name for name in PER_RECORDING if name != "epochs.csv" or settings.per_epoch]
-    return [*tables, *[_BIDS_DESCRIPTION] * bool(found.bids_roots), *[INDEX] * settings.report, *_RECORDS]
+@dataclass(frozen=True, kw_only=True)
+class Study:
+    """Everything that a result folder is made from, whether by one run or by joining several."""
+
+    settings: Settings
+    entries: Sequence[Entry]  # by recording name
+    columns: Mapping[str, Sequence[str]]  # by file name, of each table to write; those of metadata are left out
+    metadata: Metadata
+    skipped: Sequence[tuple[str, str]]  # file and reason
+    notes: Sequence[str]
+    methods: str  # plain text
+    texts: Mapping[str, str]  # the contents of settings.toml and methods.md
+    origin: Mapping[str, Any]  # see `provenance`
+    is_derivative: bool  # of a BIDS data set
+
+
+def table_columns(settings: Settings) -> dict[str, Sequence[str]]:
+    """By file name, the columns of each table that these settings ask for."""
+    asked = [name for name in PER_RECORDING if name not in _ASKED_FOR_BY or getattr(settings, _ASKED_FOR_BY[name])]
+    return {**{name: PER_RECORDING[name][0] for name in asked}, RECORDINGS: RECORDING_COLUMNS}
+
+
+def top_level_names(settings: Settings, *, is_derivative: bool) -> list[str]:
+    """What a run must be free to write, figures and other pages aside."""
+    return [
+        *dict.fromkeys(
+            [*table_columns(settings), *[DESCRIPTION] * is_derivative, *[INDEX] * settings.report, *_RECORDS]
+        )
+    ]
 
 
 def is_comparison_file(name: str) -> bool:
-    """Those that `compare` writes."""
-    return name.startswith(("comparison.", "figures/comparison"))
+    """Whether `compare` writes a file of this name. `filter` may too, from a recording called `comparison-1`."""
+    is_ours = name.endswith((".csv", ".html", ".md", ".png"))
+    return is_ours and name.startswith(("comparison.", "comparison-", "figures/comparison"))
 
 
-def publish(
-    folder: OutputFolder,
-    store: Store,
-    settings: Settings,
-    found: Found,
-    entries: Sequence[Entry],
-    metadata: Metadata,
-    notes: Sequence[str],
-) -> None:
-    """Everything is staged before anything is replaced, so that a full disk leaves the last results as they were."""
-    names = top_level_names(settings, found)
-    methods = methods_text(settings, [entry.summary for entry in entries])
-    small = {
-        "recordings.csv": csv_bytes(_recording_rows(entries, metadata)),
-        "settings.toml": settings_toml(settings).encode(),
-        "methods.md": f"# Methods\n\n{markdown_text(methods)}\n".encode(),
-        "provenance.json": json_bytes(provenance(settings, found, entries, notes)),
-    }
-    if _BIDS_DESCRIPTION in names:
-        small = {_BIDS_DESCRIPTION: json_bytes(dataset_description()), **small}
-    staged = {name: _joined_table(name, folder, store, entries) for name in names if name in PER_RECORDING}
-    staged |= folder.stage(small)
+def has_results(folder: OutputFolder) -> bool:
+    """Whether there are tables or an index that a new report could be taken to belong to."""
+    return any(name in folder.owned for name in (INDEX, *_RECORDS))
 
+
+def publish(folder: OutputFolder, store: Store, study: Study) -> list[str]:
+    """Write the study's files, and return what the user should know about the results that they replace.
+
+    Everything is staged before anything is replaced, so that a full disk leaves the last results as they were.
+    """
+    dropped = _dropped(folder.path, study.entries)
+    staged = _stage_tables_and_records(folder, store, study)
     same = {name for name, path in staged.items() if name in folder.owned and _same(path, folder.path / name)}
-    pages = [name for name in folder.owned if name == INDEX or name.startswith("figures/") or is_comparison_file(name)]
-    whole = all((folder.path / name).is_file() for name in pages) and (INDEX in pages or not settings.report)
-    if same != set(staged) or not whole or settings.force:
-        # A comparison stays for as long as the numbers that it was made from.
-        kept = set(filter(is_comparison_file, pages)) if same >= {"bandpower.csv", "recordings.csv"} else set()
-        if settings.report:
-            view = (settings, found, entries, metadata, notes, methods)
-            staged = folder.stage(_study_page(*view, compared="comparison.html" in kept)) | staged
-        outdated = {*PER_RECORDING, _BIDS_DESCRIPTION, *pages} - kept
-        folder.remove([*reversed(_RECORDS), *outdated])
+    pages = [name for name in folder.owned if _is_study_page(name)]
+    pages_are_whole = all(map(folder.is_intact, pages)) and (INDEX in pages) == study.settings.report
+    if same == set(staged) and pages_are_whole and not study.settings.force:
+        store.show_only(study.entries)
+    else:
+        comparisons = set(filter(is_comparison_file, folder.owned))
+        still_true = comparisons if same.issuperset(_BEHIND_COMPARISONS) else set()
+        if study.settings.report:
+            staged = folder.stage(_study_pages(study, still_true)) | staged
+        folder.require_still_free(staged)
+        # A file that stays the same is not removed first, so it needs no checksum from an earlier release.
+        outdated = [PROVENANCE, INDEX, *_RECORDS, *PER_RECORDING, DESCRIPTION, IGNORE_LIST, *pages]
+        folder.set_aside(comparisons - still_true, "Compared from tables that have now changed")
+        folder.remove(name for name in outdated if name not in same or name == PROVENANCE)
+        store.show_only(study.entries)
         folder.install(staged)
-    store.keep_only(entries)
+    store.prune(study.entries)
+    return dropped
 
 
-def _joined_table(name: str, folder: OutputFolder, store: Store, entries: Sequence[Entry]) -> Path:
+def result_of(folder: Path, study: Study, more_notes: Sequence[str]) -> StudyResult:
+    """What a caller gets once the study is published."""
+    summaries = [entry.summary for entry in study.entries]
+    return StudyResult(
+        folder=folder,
+        page=folder / INDEX if study.settings.report else None,
+        failed={summary.name: summary.row["message"] for summary in summaries if summary.status == "failed"},
+        notes=(*study.notes, *more_notes),
+    )
+
+
+def _dropped(folder: Path, entries: Sequence[Entry]) -> list[str]:
+    """Notes on the recordings of the folder's present run that the new one lacks."""
+    before = {own["recording"]: own["files"][:1] for own in (read_provenance(folder) or {}).get("recordings", ())}
+    now = {entry.summary.name: entry.files[:1] for entry in entries}
+    notes = []
+    if gone := [name for name in before if name not in now]:
+        notes.append(
+            f"The folder held results for {counted(len(gone), 'recording')} that this run does not have, and its "
+            f"tables and reports no longer show them: {listed(gone)}. They stay in the cache, so a run that includes "
+            "them again, with their earlier settings, need not measure them."
+        )
+    if replaced := [name for name, file in before.items() if file and now.get(name) and now[name] != file]:
+        notes.append(
+            f"The folder's results for {listed(replaced)} came from other content under the same name, and have been "
+            "replaced. The earlier ones stay in the cache."
+        )
+    return notes
+
+
+def _stage_tables_and_records(folder: OutputFolder, store: Store, study: Study) -> dict[str, Path]:
+    """All files but the pages, by name, in the order in which they are to arrive."""
+    derivative = derivative_files(study.origin["versions"]["eegbands"]) if study.is_derivative else {}
+    for name in folder.foreign([IGNORE_LIST]):  # the user's own list stays
+        derivative.pop(name, None)
+    small = {
+        **derivative,
+        RECORDINGS: csv_bytes(_recording_rows(study)),
+        **{name: text.encode() for name, text in study.texts.items()},
+        PROVENANCE: json_bytes(provenance(study.entries, study.origin, study.skipped, study.notes)),
+    }
+    joined = {name: _joined_table(name, folder, store, study) for name in study.columns if name in PER_RECORDING}
+    return joined | folder.stage(small)
+
+
+def _joined_table(name: str, folder: OutputFolder, store: Store, study: Study) -> Path:
     path = folder.scratch() / name
     with path.open("wb") as file:
-        file.write(csv_bytes([PER_RECORDING[name][0]]))
-        for entry in entries:
-            copy_rows(store.entry_path(entry.summary.name), name, file)
+        file.write(csv_bytes([study.columns[name]]))
+        for entry in study.entries:
+            copy_rows(store.entry_path(entry), name, file)
     return path
 
 
-def _recording_rows(entries: Sequence[Entry], metadata: Metadata) -> Iterable[Iterable[Any]]:
-    yield [*RECORDING_COLUMNS, *(METADATA_PREFIX * (name in RECORDING_COLUMNS) + name for name in metadata.columns)]
-    for entry in entries:
+def _recording_rows(study: Study) -> Iterable[Iterable[Any]]:
+    columns, metadata = study.columns[RECORDINGS], study.metadata
+    yield [*columns, *(METADATA_PREFIX * (name in columns) + name for name in metadata.columns)]
+    for entry in study.entries:
         own = metadata.values.get(entry.summary.name, {})
-        yield [*map(entry.summary.row.get, RECORDING_COLUMNS), *map(own.get, metadata.columns)]
+        yield [*map(entry.summary.row.get, columns), *map(own.get, metadata.columns)]
 
 
 def _same(staged: Path, present: Path) -> bool:
     return present.is_file() and filecmp.cmp(staged, present, shallow=False)
 
 
-def _study_page(
-    settings: Settings,
-    found: Found,
-    entries: Sequence[Entry],
-    metadata: Metadata,
-    notes: Sequence[str],
-    methods: str,
-    *,
-    compared: bool,
-) -> dict[str, bytes]:
-    from eegbands.report.study_page import StudyView, link_comparison, render_study  # Matplotlib is slow to import
+def _is_study_page(name: str) -> bool:
+    return name == INDEX or (is_page_file(name, "figures", "subjects") and not is_comparison_file(name))
 
-    links = {entry.summary.name: quote(name) for entry in entries for name in entry.pages if name.endswith(PAGE)}
+
+def _study_pages(study: Study, comparisons: Collection[str]) -> dict[str, bytes]:
+    """index.html with its figures, linking to the `comparisons` among these file names."""
+    from eegbands.report.study_page import StudyView, render_study  # Matplotlib is slow to import
+
+    links = {e.summary.name: quote(name) for e in study.entries for name in e.pages if name.endswith(PAGE)}
     files = render_study(
         StudyView(
-            summaries=[entry.summary for entry in entries],
+            summaries=[entry.summary for entry in study.entries],
             links=links,
-            settings=settings,
-            metadata_columns=metadata.columns,
-            metadata=metadata.values,
-            skipped=found.skipped,
-            notes=notes,
-            methods=methods,
+            settings=study.settings,
+            metadata_columns=study.metadata.columns,
+            metadata=study.metadata.values,
+            skipped=study.skipped,
+            notes=study.notes,
+            methods=study.methods,
         )
     )
-    if compared:
-        files[INDEX] = link_comparison(files[INDEX].decode()).encode()
-    return files
+    index = files.pop(INDEX).decode()
+    return files | {INDEX: link_comparisons(index, comparisons).encode()}

@@ -18,13 +18,13 @@ _TAG_START = re.compile(r"<(?=[A-Za-z/!?])")  # some viewers and spreadsheets re
 
 
 def text_cell(text: str) -> str:
-    """What a spreadsheet would run gets a leading apostrophe, and what would open a tag becomes ‹."""
+    """Text made safe for a table: a formula gets a leading apostrophe, and a < that would open a tag becomes ‹."""
     safe = _FORMULA_AFTER_SEPARATOR.sub(" ", _TAG_START.sub("‹", printable(text)))
     return f"'{safe}" if _FORMULA.match(safe) and not _NUMBER.fullmatch(safe) else safe
 
 
 def write_rows(file: TextIO, rows: Iterable[Iterable[Any]]) -> None:
-    """Seven significant digits; None and NaN are empty."""
+    """Write rows as CSV, with seven significant digits. None and NaN become empty cells."""
     texts: dict[str, str] = {}
 
     def cell(value: Any) -> Any:
@@ -38,7 +38,7 @@ def write_rows(file: TextIO, rows: Iterable[Iterable[Any]]) -> None:
 
 
 def csv_bytes(rows: Iterable[Iterable[Any]]) -> bytes:
-    """A small table, whole."""
+    """A small table as the content of a CSV file."""
     text = io.StringIO()
     write_rows(text, rows)
     return text.getvalue().encode()
@@ -51,7 +51,7 @@ def read_rows(path: Path) -> Iterator[dict[str, str]]:
 
 
 def json_bytes(value: object) -> bytes:
-    """With markup escaped, which changes nothing for a JSON reader."""
+    """The content of a JSON file, with markup escaped, which changes nothing for a JSON reader."""
     text = json.dumps(value, indent=1, allow_nan=False)
     return (text.replace("<", r"\u003c").replace(">", r"\u003e") + "\n").encode()
 
@@ -59,3 +59,8 @@ def json_bytes(value: object) -> bytes:
 def markdown_text(text: str) -> str:
     """Plain text that Markdown will show as it is."""
     return re.sub(r"[\\`*_\[\]<>$]", r"\\\g<0>", text)
+
+
+def methods_markdown(text: str) -> str:
+    """The content of methods.md, from plain text."""
+    return f"# Methods\n\n{markdown_text(text)}\n"
