@@ -180,7 +180,8 @@ class OutputFolder:
         if not self._aside:
             numbered = (f"{SET_ASIDE}/{number}" for number in itertools.count(1))
             self._aside = next(place for place in numbered if not os.path.lexists(self.path / place))
-        target = f"{self._aside}/{name}"
+        # Under a new name, so that a script which gathers `**/bandpower.csv` cannot take it for a current table.
+        target = Path(self._aside, name).with_name(f"old-{Path(name).name}").as_posix()
         (self.path / target).parent.mkdir(parents=True, exist_ok=True)
         self._ledger.add({target: Written(SET_ASIDE)})
         (self.path / name).rename(self.path / target)

@@ -39,7 +39,7 @@ def test_each_edited_version_is_set_aside_and_an_untouched_file_is_not(tmp_path)
         (tmp_path / "text").write_text(edit)
         (note,) = write(tmp_path, "run", text="third")
     assert str(tmp_path / "set-aside" / "2") in note
-    assert [path.read_text() for path in sorted(tmp_path.glob("set-aside/*/text"))] == ["mine", "mine again"]
+    assert [path.read_text() for path in sorted(tmp_path.glob("set-aside/*/old-text"))] == ["mine", "mine again"]
     assert (tmp_path / "text").read_text() == "third"
 
 

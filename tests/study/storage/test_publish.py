@@ -25,6 +25,11 @@ def quick_pages(monkeypatch):
     monkeypatch.setattr("eegbands.study.storage.publish._study_pages", lambda *_: {"index.html": b"index"})
 
 
+def old(name):
+    folder, slash, file = name.rpartition("/")
+    return f"{folder}{slash}old-{file}"
+
+
 def visible(folder):
     files = {path.relative_to(folder).as_posix(): path for path in folder.rglob("*") if path.is_file()}
     return {name: path.read_bytes() for name, path in files.items() if not name.startswith(".eegbands")}
@@ -78,7 +83,7 @@ def test_an_edited_file_is_set_aside_whether_it_is_replaced_or_dropped(study, tm
     (out / name).write_text("my words")
     result = eegbands.run_study(study / inputs, out, per_epoch=not inputs)
     assert {key: text for key, text in visible(out).items() if key.startswith("set-aside") or text == b"my words"} == {
-        f"set-aside/1/{name}": b"my words"
+        f"set-aside/1/{old(name)}": b"my words"
     }
     assert name in result.notes[-1]
 
@@ -92,7 +97,7 @@ def test_comparisons_stay_while_their_tables_do_and_are_then_set_aside(study, tm
     assert visible(out).items() >= files.items()
     assert "comparison-age.md" in eegbands.run_study(study, out, epoch=4).notes[-1]
     assert not visible(out).keys() & files.keys()
-    assert visible(out / "set-aside/1") == files
+    assert visible(out / "set-aside/1") == {old(name): content for name, content in files.items()}
 
 
 def test_an_interrupted_rerun_changes_nothing_that_is_seen_and_loses_no_work(study, tmp_path, measured, monkeypatch):
@@ -123,8 +128,8 @@ def test_a_folder_from_release_1_opens_whole_and_loses_nothing(tmp_path, measure
     (out / "methods.md").write_text("my words")
     before = (out / "bandpower.csv").read_bytes()
     eegbands.run_study(saved / "study", out, epoch=3, report=False)
-    assert (out / "set-aside/1/methods.md").read_text() == "my words"
-    assert (out / "set-aside/1/bandpower.csv").read_bytes() == before
+    assert (out / "set-aside/1/old-methods.md").read_text() == "my words"
+    assert (out / "set-aside/1/old-bandpower.csv").read_bytes() == before
     assert eegbands.run_study(saved / "study", out, epoch=2, report=False).notes == ()
 
 
