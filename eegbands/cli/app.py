@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from eegbands.cli import compare, datasets, filters, inspect, run
+from eegbands.cli import compare, datasets, filters, inspect, results, run
 from eegbands.cli.help import PlainHelp
 from eegbands.version import __version__
 
@@ -41,5 +41,6 @@ app.command("demo", cls=PlainHelp)(datasets.demo)
 app.command("inspect", cls=PlainHelp)(inspect.inspect)
 app.command("design", cls=PlainHelp)(filters.design)
 app.command("filter", cls=PlainHelp)(filters.filter_signals)
+app.command("table", cls=PlainHelp)(results.table)
 app.command("compare", cls=PlainHelp)(compare.compare)
 app.command("fetch", cls=PlainHelp)(datasets.fetch)

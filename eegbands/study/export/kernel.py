@@ -9,7 +9,7 @@ FILES = ("kernel.csv", "response.png")
 
 
 def save_kernel(kernel: Kernel, output: Path) -> None:
-    """Taps are written with every digit, so that they read back exactly."""
+    """Write the taps, with every digit so that they read back exactly, and a picture of the response."""
     from eegbands.report.kernel_figure import render_kernel  # Matplotlib is slow to import
 
     with lock_output(output, command="design") as folder:
