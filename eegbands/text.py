@@ -15,22 +15,22 @@ def printable(text: str) -> str:
 
 
 def folded(text: str) -> str:
-    """For comparing typed text, in which letter case and spacing mean nothing."""
+    """The form in which typed text is compared, where letter case and spacing mean nothing."""
     return " ".join(text.casefold().split())
 
 
 def without_accents(text: str) -> str:
-    """`Muller` for `Müller`."""
+    """The text with plain letters: `Muller` for `Müller`."""
     return "".join(char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char))
 
 
 def counted(number: int, noun: str, plural: str | None = None) -> str:
-    """`1 channel`, `3 channels`."""
+    """A number with its noun: `1 channel`, `3 channels`."""
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
 def listed(items: Iterable[str], most: int = 8) -> str:
-    """`a, b and c`, cut short after `most` items."""
+    """A list in words, `a, b and c`, cut short after `most` items."""
     names = list(items)
     if len(names) > most:
         names = [*names[:most], f"{len(names) - most:,} more"]
@@ -38,7 +38,7 @@ def listed(items: Iterable[str], most: int = 8) -> str:
 
 
 def spoken_duration(seconds: float) -> str:
-    """`4.2 s`, `3 min 2 s`, `8 h 5 min`."""
+    """A duration in words: `4.2 s`, `3 min 2 s`, `8 h 5 min`."""
     if seconds < 10:
         return f"{seconds:.2g} s"
     if round(seconds) < 120:
@@ -51,7 +51,7 @@ def spoken_duration(seconds: float) -> str:
 
 
 def suggestion(typed: str, known: Iterable[str]) -> str:
-    """` Did you mean 'x'?` for the nearest known word, or nothing when none is near."""
+    """A sentence that offers the nearest known word, ` Did you mean 'x'?`, or nothing when none is near."""
     by_lowercase = {word.lower(): word for word in known}
     nearest = difflib.get_close_matches(typed.lower(), by_lowercase, n=1)
     return f" Did you mean '{by_lowercase[nearest[0]]}'?" if nearest else ""

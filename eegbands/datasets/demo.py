@@ -14,7 +14,7 @@ _INPUTS = "simulated"
 
 
 def run_demo(output: Path, observer: Observer) -> StudyResult:
-    """The simulated recordings stay in the folder, for trying other settings on."""
+    """Simulate, measure and compare. The simulated recordings stay in the folder, for trying other settings on."""
     files = {f"{_INPUTS}/{name}": content for name, content in simulated_files()}
     with lock_output(output, command="demo", tell=observer.noted) as folder:
         folder.require_free(files)

@@ -1,5 +1,6 @@
 """FFT block convolution (overlap-save) at the full sampling rate."""
 
+import math
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
@@ -20,7 +21,8 @@ def fast_size(least: int) -> int:
     while fives < best:
         odd = fives
         while odd < best:
-            best = min(best, odd << (-(-least // odd) - 1).bit_length())
+            doublings = (math.ceil(least / odd) - 1).bit_length()
+            best = min(best, odd << doublings)
             odd *= 3
         fives *= 5
     return best
@@ -59,7 +61,7 @@ class BlockFilter:
 
 
 def filter_array(signal: Floats, kernels: Sequence[Floats], block: int | None = None) -> Floats:
-    """Rows × samples in, kernels × rows × samples out."""
+    """Filter rows × samples with each kernel, which gives kernels × rows × samples."""
     engine = BlockFilter(kernels, signal.shape[1], block)
     filtered = np.empty((len(kernels), *signal.shape))
     for start in engine.starts:

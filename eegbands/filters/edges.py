@@ -18,7 +18,7 @@ _TOLERANCE = 1e-10
 def half_power_kernel(
     kind: Kind, edges: tuple[float, ...], sfreq: float, *, transition: float, window: str, passes: int
 ) -> Kernel:
-    """Move each cutoff until |H(edge)|² is one half."""
+    """Design a kernel with half power at `edges` Hz, by moving each cutoff until the squared gain there is 0.5."""
     plain = design(kind, edges, sfreq, transition=transition, window=window, passes=passes)
     shape = WINDOWS[plain.window]((len(plain) - 1) // passes + 1)
     target = 0.5 ** (1 / (2 * passes))
@@ -46,7 +46,10 @@ def half_power_kernel(
 
 
 def _root(function: Callable[[float], float], a: float, b: float) -> float:
-    """The Illinois method. scipy.optimize would do, but takes longer to import than a short run lasts."""
+    """Find a zero of `function` between `a` and `b` by the Illinois method.
+
+    scipy.optimize would do, but takes longer to import than a short run lasts.
+    """
     at_a, at_b = function(a), function(b)
     for _ in range(60):
         if abs(at_b) < _TOLERANCE / 10 or at_a * at_b > 0:

@@ -14,7 +14,7 @@ Kind = Literal["lowpass", "highpass", "bandpass", "bandstop"]
 
 
 def taps_for_order(order: float) -> int:
-    """M + 1, with M rounded up to even."""
+    """The length of a kernel of this order: the order rounded up to even, plus 1."""
     # 4 / (4 / 100) must give 100, not the next even number after 100.00000000000001.
     return 2 * max(math.ceil(order / 2 - 1e-9), 1) + 1
 

@@ -1,7 +1,8 @@
 """Filtered signals at a low rate, for when only their energy is wanted.
 
-A kernel passes few of a block's FFT bins. Inverting just those gives the same signal, sampled more coarsely, at a
-fraction of the cost. A block is divided into equal slots, and every signal gets a whole number of samples per slot.
+A kernel passes few of the frequencies in a block's FFT. Inverting just those gives the same signal, sampled more
+coarsely, at a fraction of the cost. A block is divided into equal time bins, and every signal gets a whole number of
+samples in each. Frequencies here are indices into the FFT, which is to say cycles per block.
 """
 
 import math
@@ -12,10 +13,10 @@ from eegbands.arrays import Complexes, Floats
 from eegbands.filters.convolution import fast_size
 from eegbands.filters.sinc import gain_on_grid
 
-BINS_PER_GROUP = 32
-_PASSED = 1e-3  # a gain above this is always inside the bins that are inverted
+FREQUENCIES_PER_GROUP = 32
+_PASSED = 1e-3  # a frequency with a gain above this is always among those that are inverted
 _SINGLE_PRECISION = 1e-12  # float32 rounding noise as a share of a signal's energy, with room to spare
-_ENVELOPE_CYCLES = 3  # per slot: a signal this fast has all but its envelope's energy; less with less headroom
+_ENVELOPE_CYCLES = 3  # per time bin: a signal this fast has all but its envelope's energy; less with less headroom
 
 
 def energy(signal: Floats | Complexes) -> Floats:
@@ -25,63 +26,81 @@ def energy(signal: Floats | Complexes) -> Floats:
 
 
 def grouped_energy(spectrum: Complexes) -> Floats:
-    """Σ|X|² over each run of BINS_PER_GROUP bins; the last run may be shorter."""
-    whole = spectrum.shape[1] // BINS_PER_GROUP * BINS_PER_GROUP
-    groups = spectrum[:, :whole].reshape(len(spectrum), -1, BINS_PER_GROUP)
+    """Rows × groups: the energy in each run of FREQUENCIES_PER_GROUP frequencies. The last run may be shorter."""
+    whole = spectrum.shape[1] // FREQUENCIES_PER_GROUP * FREQUENCIES_PER_GROUP
+    groups = spectrum[:, :whole].reshape(len(spectrum), -1, FREQUENCIES_PER_GROUP)
     return np.column_stack([energy(groups), energy(spectrum[:, whole:])])
 
 
 class Subband:
-    """One kernel on blocks of one size. Spectra are real FFTs with `norm="forward"`.
+    """One kernel, prepared for blocks of one size. Spectra are rows × frequencies: real FFTs with `norm="forward"`.
 
-    `headroom` is how many values per slot to take beyond the least that holds the passband. It makes a sum of
-    squares that ends mid-signal more exact: 7 keeps the error within about 2% of one slot's energy.
+    Parameters
+    ----------
+    taps : ndarray
+        The kernel.
+    size : int
+        Samples in a block.
+    time_bins : int
+        Time bins in a block.
+    headroom : int
+        How many samples per time bin to take beyond the least that holds the passband. It makes a sum of squares
+        that ends mid-signal more exact: 7 keeps the error within about 2% of one time bin's energy.
     """
 
-    def __init__(self, taps: Floats, size: int, slots: int, headroom: int) -> None:
+    def __init__(self, taps: Floats, size: int, time_bins: int, headroom: int) -> None:
         self._gain = gain = gain_on_grid(taps, size)
-        self._size, self._slots = size, slots
+        self._size, self._time_bins = size, time_bins
         passed = np.flatnonzero(np.abs(gain) > _PASSED)
         lowest, highest = (int(passed[0]), int(passed[-1])) if len(passed) else (0, 0)
-        length = slots * min(fast_size(math.ceil(2 * (highest + 1) / slots) + headroom), math.ceil(size / slots))
-        self._bins = slice(0, min(length // 2 + 1, len(gain)))
-        narrow = slots * fast_size(math.ceil((highest - lowest + 1) / slots) + headroom // 2)
-        self._as_envelope = lowest >= min(_ENVELOPE_CYCLES, 1 + headroom / 3) * slots and 2 * narrow < length
-        if self._as_envelope:  # the bins below the band are dropped too, which leaves a complex signal
-            length = narrow
-            first = min(max((lowest + highest - length) // 2, 1), len(gain) - 1 - length)
-            self._bins = slice(first, first + length)
-        self._length = length
+
+        # A real signal needs two samples for each cycle of its highest frequency, and never more than it had.
+        real_per_bin = fast_size(math.ceil(2 * (highest + 1) / time_bins) + headroom)
+        real_length = time_bins * min(real_per_bin, math.ceil(size / time_bins))
+        # Dropping the frequencies below the band too leaves a complex envelope, which needs only the band's width.
+        envelope_length = time_bins * fast_size(math.ceil((highest - lowest + 1) / time_bins) + headroom // 2)
+        is_fast = lowest >= min(_ENVELOPE_CYCLES, 1 + headroom / 3) * time_bins
+        self._as_envelope = is_fast and 2 * envelope_length < real_length
+
+        self._length = length = envelope_length if self._as_envelope else real_length
+        if self._as_envelope:
+            centred = (lowest + highest - length) // 2
+            first = min(max(centred, 1), len(gain) - 1 - length)
+            self._kept = slice(first, first + length)
+        else:
+            self._kept = slice(0, min(length // 2 + 1, len(gain)))
 
         # Each coarse sample is taken in the middle of the run of fine samples that it stands for.
-        bins = np.arange(len(gain))[self._bins]
-        weights = gain[bins] * np.exp(1j * np.pi * (size / length - 1) * bins / size) * length
+        kept = np.arange(len(gain))[self._kept]
+        to_middle = np.exp(1j * np.pi * (size / length - 1) * kept / size)
+        weights = gain[kept] * to_middle * length
         inverted = np.zeros(len(gain), bool)
-        inverted[bins] = True
+        inverted[kept] = True
         if self._as_envelope:
-            weights *= math.sqrt(2)
+            weights *= math.sqrt(2)  # for the energy of the negative frequencies
         elif length < size:
-            weights[-1], inverted[bins[-1]] = 0, False  # a bin on the new Nyquist frequency would lose its phase
+            weights[-1], inverted[kept[-1]] = 0, False  # the new Nyquist frequency would lose its phase
         elif length > size and size % 2 == 0:
-            weights[-1] /= math.sqrt(2)  # the old Nyquist bin gains a mirror image, but must keep its energy
+            weights[-1] /= math.sqrt(2)  # the old Nyquist frequency gains a mirror image, but must keep its energy
         self._weights = weights.astype(np.complex64)
+
         missed = ~inverted * gain**2 + _SINGLE_PRECISION * (gain**2 + np.mean(gain**2))
-        missed = np.pad(missed, (0, BINS_PER_GROUP - len(gain) % BINS_PER_GROUP))
-        self._missed = 2 * missed.reshape(-1, BINS_PER_GROUP).max(axis=1).astype(np.float32)
+        missed = np.pad(missed, (0, FREQUENCIES_PER_GROUP - len(gain) % FREQUENCIES_PER_GROUP))
+        self._missed = 2 * missed.reshape(-1, FREQUENCIES_PER_GROUP).max(axis=1).astype(np.float32)
 
     def signal(self, spectrum: Complexes) -> Floats | Complexes:
-        """Rows × slots × samples per slot, in single precision. Its mean squared magnitude is the power.
+        """The coarse signal, rows × time bins × samples, in single precision. Its mean squared magnitude is the power.
 
-        It is real, and is the filtered signal itself, for a band that starts under one cycle per slot.
+        It is real, and is the filtered signal itself, for a band that starts under one cycle per time bin.
         """
-        passed = spectrum[:, self._bins] * self._weights
+        passed = spectrum[:, self._kept] * self._weights
         values = np.fft.ifft(passed) if self._as_envelope else np.fft.irfft(passed, self._length)
-        return values.reshape(len(spectrum), self._slots, -1)
+        return values.reshape(len(spectrum), self._time_bins, -1)
 
     def full_rate(self, spectrum: Complexes) -> Floats:
-        """Rows × samples in the spectrum's precision, with nothing left out."""
+        """The filtered signal with nothing left out: rows × samples, in the spectrum's precision."""
         return np.fft.irfft(spectrum * self._gain, self._size, norm="forward")
 
     def missed_power(self, grouped: Floats) -> Floats:
-        """By row, a bound on the mean square that `signal` leaves out: stopband leakage and rounding."""
+        """For each row of `grouped_energy`, a bound on the mean square that `signal` loses to leakage and rounding."""
         return np.einsum("rg,g->r", grouped, self._missed)

@@ -24,5 +24,5 @@ def kaiser_beta(attenuation: float) -> float:
 
 
 def kaiser_order(attenuation: float, relative_transition: float) -> float:
-    """Kaiser's estimate of M, for a transition width given as a fraction of the sampling rate."""
+    """Kaiser's estimate of a kernel's order, for a transition width given as a fraction of the sampling rate."""
     return (max(attenuation, 21) - 7.95) / (2.285 * 2 * np.pi * relative_transition)
