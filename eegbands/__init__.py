@@ -1,5 +1,8 @@
 """EEG band power from windowed-sinc filters.
 
+`band_power` and `analyze` measure one recording, and `run_study` many. `lowpass`, `highpass`, `bandpass` and
+`bandstop` design filters.
+
 The names in `__all__` are the public API. Everything else in the package may change between releases.
 """
 

@@ -13,7 +13,7 @@ _FLOOR = 1e-16  # float64 resolves no smaller gain
 
 @dataclass(frozen=True, kw_only=True)
 class Response:
-    """A kernel's measured response.
+    """A kernel's response as measured from its taps, which `Kernel.response` gives.
 
     Attributes
     ----------
@@ -29,6 +29,13 @@ class Response:
         How far down the highest point of the stopband is, in dB.
     delay : float
         Seconds by which a causal use of the taps would lag. eegbands removes it.
+
+    Examples
+    --------
+    >>> import eegbands
+    >>> response = eegbands.lowpass(14, sfreq=100, transition=4).response
+    >>> round(response.cutoffs[0], 2), response.delay
+    (14.0, 0.5)
     """
 
     cutoffs: tuple[float, ...]

@@ -69,6 +69,7 @@ class Quality(BaseModel):
     muscle_ratio: Number = Field(default=2.3, gt=1)
     muscle_min_uv: Number = Field(default=3.0, ge=0)
     muscle_max_uv: Number = Field(default=40.0, gt=0)
+    steady_muscle_ratio: Number = Field(default=0.8, gt=0)
     large_uv: Number = Field(default=250.0, gt=0)
     noisy_ratio: Number = Field(default=4.0, gt=1)
     spill_share: Number = Field(default=0.25, gt=0)
@@ -208,6 +209,7 @@ class Settings(BaseModel):
             references=self.reference_channels,
             sfreq=self.sfreq,
             unit=self.unit,
+            montage=self.montage,
         )
 
     def stored(self) -> Mapping[str, Any]:

@@ -1,6 +1,6 @@
 """Defaults, then a settings file, then flags or keywords: each layer wins over the one before."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +18,7 @@ _PRESET_LIMITS = {key for values in PRESETS.values() for key in values.get("qual
 
 
 def resolve_settings(given: Mapping[str, Any], config: Path | None = None) -> Settings:
-    """Check and combine. A value of None in `given` means that it was not given."""
+    """Combine `given` with a settings file and the defaults, and check the result. A value of None is not given."""
     overrides = {key: value for key, value in given.items() if value is not None}
     if config is None:
         return _validated(_expanded(overrides))
@@ -43,7 +43,7 @@ def resolve_settings(given: Mapping[str, Any], config: Path | None = None) -> Se
 
 def _expanded(values: Mapping[str, Any]) -> dict[str, Any]:
     """Replace a preset by what it stands for. Bands given with it are added to its own."""
-    _check_keys(values)
+    check_keys(values)
     own = dict(values)
     if "preset" not in own:
         return own
@@ -52,7 +52,7 @@ def _expanded(values: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _without_preset(values: Mapping[str, Any]) -> dict[str, Any]:
-    """A preset chosen over a file replaces all that presets decide, or sleep bands could meet waking limits."""
+    """Drop all that presets decide. Otherwise sleep bands chosen over a file could meet its waking limits."""
     limits = {key: value for key, value in values.get("quality", {}).items() if key not in _PRESET_LIMITS}
     return {key: value for key, value in values.items() if key not in _PRESET_KEYS} | {"quality": limits}
 
@@ -61,7 +61,8 @@ def _merged(base: Mapping[str, Any], winner: Mapping[str, Any]) -> dict[str, Any
     return {**base, **winner, "quality": {**base.get("quality", {}), **winner.get("quality", {})}}
 
 
-def _check_keys(values: Mapping[str, Any]) -> None:
+def check_keys(values: Mapping[str, Any], also: Iterable[str] = ()) -> None:
+    """Raise SettingsError for a key that is no setting. It suggests the nearest of the settings and `also`."""
     limits = values.get("quality", {})
     if not isinstance(limits, Mapping):
         raise SettingsError(f"quality is {limits!r}. Give a table of limits, such as large_uv = 300 under [quality].")
@@ -69,7 +70,7 @@ def _check_keys(values: Mapping[str, Any]) -> None:
         if key in Quality.model_fields:
             raise SettingsError(f"The setting '{key}' belongs under [quality].")
         if key not in _KEYS:
-            hint = suggestion(key, _KEYS) or f" The settings are {listed(sorted(_KEYS), len(_KEYS))}."
+            hint = suggestion(key, [*_KEYS, *also]) or f" The settings are {listed(sorted(_KEYS), len(_KEYS))}."
             raise SettingsError(f"There is no setting {key!r}.{hint}")
     for key in limits:
         if key in _KEYS:

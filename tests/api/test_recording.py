@@ -1,5 +1,8 @@
+import gc
+import pickle
 import subprocess
 import sys
+import weakref
 
 import mne
 import numpy as np
@@ -7,7 +10,7 @@ import pandas as pd
 import pytest
 
 import eegbands
-from tests.programs import save_edf
+from tests.programs import ROOT, save_edf
 from tests.signals import as_raw, cell, eeg, tone
 
 
@@ -31,10 +34,28 @@ def test_the_callers_data_is_never_changed():
     assert (raw.ch_names, raw.annotations) == (raw_before.ch_names, raw_before.annotations)
 
 
+def test_a_result_lets_its_source_go_and_can_be_pickled():
+    raw = as_raw([tone(10, 20), tone(10, 10)])
+    result, source = eegbands.analyze(raw), weakref.ref(raw)
+    del raw
+    gc.collect()
+    assert source() is None
+    assert cell(pickle.loads(pickle.dumps(result)).band_power) == pytest.approx(200, rel=0.01)
+
+
 def test_band_power_passes_its_warnings_on():
-    with pytest.warns(UserWarning, match="O2 is left out: flat"):
+    with pytest.warns(UserWarning, match="O2 is left out: flat") as caught:
         table = eegbands.band_power(as_raw([tone(10, 20), np.zeros(15000)]))
     assert cell(table) == pytest.approx(200, rel=0.01)
+    assert caught[0].filename == __file__
+
+
+def test_settings_from_release_1_say_that_the_checks_have_changed():
+    saved = ROOT / "tests/release/format_1"
+    call = {"source": saved / "study/a-rest.edf", "config": saved / "results/settings.toml"}
+    assert "checks have changed" in eegbands.analyze(**call).notes[0]
+    with pytest.warns(UserWarning, match="checks have changed"):
+        eegbands.band_power(**call)
 
 
 @pytest.mark.parametrize(
