@@ -23,8 +23,14 @@ class ReadOptions:
 class Note:
     """A guess or a finding. A warning is one that could change how far the numbers are trusted."""
 
-    text: str
+    finding: str  # what is so, in words that need no terminal
     warning: bool = False
+    remedy: str = ""  # for whoever runs eegbands; the only part of a warning that may name a flag
+
+    @property
+    def text(self) -> str:
+        """The finding and the remedy together."""
+        return f"{self.finding} {self.remedy}".strip()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,7 +45,8 @@ class Channel:
     unit: str = ""  # the unit its values were read in
     highpass: float | None = None  # the channel's own hardware passband, in Hz
     lowpass: float | None = None
-    position: tuple[float, float, float] | None = None  # from the file: metres, x right, y front, z up
+    position: tuple[float, float, float] | None = None  # in metres, x right, y front, z up
+    on_scalp: bool = True  # False for a depth or cortical contact, whatever scalp site its name spells
 
 
 @dataclass(frozen=True)
@@ -107,6 +114,9 @@ class Recording:
     groups: tuple[SignalGroup, ...]  # at least one
     annotations: tuple[Annotation, ...] = ()  # by onset
     notes: tuple[Note, ...] = ()
+    # What the file says it was re-referenced to, as words that follow "re-referenced to": `the average`.
+    prior_reference: str = ""
+    needs_reference: bool = False  # raw BioSemi: stored against the CMS electrode, with its common noise still in
 
     @property
     def duration(self) -> float:
