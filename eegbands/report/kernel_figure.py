@@ -7,7 +7,7 @@ from eegbands.arrays import Floats
 from eegbands.filters.kernel import Kernel
 from eegbands.filters.response import gain_curve
 from eegbands.report.figures.canvas import WIDE, Canvas, house_style, marker_key
-from eegbands.report.figures.responses import decibels, depth_for, outline_of
+from eegbands.report.figures.recording.responses import decibels, depth_for, outline_of
 from eegbands.report.figures.scales import linear_ticks, tick_text
 from eegbands.report.numbers import fixed
 from eegbands.report.palette import ACCENT, ALERT

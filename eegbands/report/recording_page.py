@@ -6,12 +6,13 @@ from eegbands.analysis.output.summary import summarise
 from eegbands.analysis.result import Analysis
 from eegbands.report import recording_tables as tables
 from eegbands.report.figures.by_channel import band_pictures
+from eegbands.report.figures.canvas import house_style
 from eegbands.report.figures.maps import electrode_key
 from eegbands.report.figures.panels import Scalp
-from eegbands.report.figures.responses import filter_picture
-from eegbands.report.figures.spectra import spectrum_pictures
-from eegbands.report.figures.timeline import course_picture, rejection_picture
-from eegbands.report.figures.traces import excerpt_pictures
+from eegbands.report.figures.recording.responses import filter_picture
+from eegbands.report.figures.recording.spectra import spectrum_pictures
+from eegbands.report.figures.recording.timeline import course_picture, rejection_picture
+from eegbands.report.figures.recording.traces import excerpt_pictures
 from eegbands.report.headline import losses, main_findings
 from eegbands.report.pages import Picture, page_files
 from eegbands.report.selection import Focus, site_words, without_name
@@ -42,6 +43,7 @@ def render_recording(analysis: Analysis, *, index_link: str | None) -> dict[str,
     )
 
 
+@house_style()
 def _pictures(focus: Focus, scalp: Scalp) -> dict[str, list[Picture]]:
     """By the section that shows them."""
     measured = not focus.analysis.failure

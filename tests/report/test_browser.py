@@ -1,31 +1,14 @@
 """The pages in headless Chromium, opened as files."""
 
 import io
-import shutil
 from unicodedata import normalize
 
 import pytest
-from playwright.sync_api import sync_playwright
 from pypdf import PdfReader
 
 KINDS = ["recording", "study", "comparison"]
 WITH_AWKWARD = KINDS + [f"awkward_{kind}" for kind in KINDS]
-QUIET = [
-    *("--disable-gpu", "--disable-quic", "--no-first-run"),
-    *("--disable-background-networking", "--disable-component-update", "--disable-sync"),
-]
 A4_POINTS, PRINTED_WIDTH_PX = (595, 842), 688
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-    if path is None:
-        pytest.skip("no chromium, chromium-browser or google-chrome on PATH")
-    with sync_playwright() as playwright:
-        launched = playwright.chromium.launch(executable_path=path, args=QUIET)
-        yield launched
-        launched.close()
 
 
 @pytest.fixture

@@ -18,10 +18,10 @@ from eegbands.report.figures.by_channel import band_pictures
 from eegbands.report.figures.canvas import DPI, Canvas
 from eegbands.report.figures.encoding import palette_png
 from eegbands.report.figures.panels import Scalp
-from eegbands.report.figures.responses import filter_picture, outline_of
+from eegbands.report.figures.recording.responses import outline_of
+from eegbands.report.figures.recording.timeline import rejection_picture
+from eegbands.report.figures.recording.traces import TIME_LEFT, TIME_WIDTH, excerpt_pictures, trace_rows
 from eegbands.report.figures.scales import difference_scale, power_scale, share_scale
-from eegbands.report.figures.timeline import rejection_picture
-from eegbands.report.figures.traces import TIME_LEFT, TIME_WIDTH, excerpt_pictures, trace_rows
 from eegbands.report.kernel_figure import frequency_window, render_kernel
 from eegbands.report.palette import ACCENT, CAUSES, INK
 from eegbands.report.selection import Focus
@@ -71,7 +71,7 @@ def test_a_fall_is_blue_where_it_happened_and_all_bands_share_the_scale(comparis
     scale = difference_scale(np.array([4.0]))
     alpha, beta = (pixels_of(comparison.files[f"figures/comparison-{band}.png"]) for band in ("alpha", "beta"))
     head = slice(round(2.5 * DPI))
-    fall, rise = scale.colours(scale.position(np.array([-2.7, 3.9])))
+    fall, rise = scale.colours(scale.position(np.array([-2.7, 3.5])))  # the very peaks lie under their dots
     rows, columns = where(alpha[head], fall)
     assert fall[2] > fall[0]
     assert rows.mean() > 1.9 * DPI
@@ -128,7 +128,7 @@ def test_traces_follow_the_clinical_chains_and_stay_few():
 def test_the_palette_keeps_pale_shades_apart():
     pixels = np.random.default_rng(0).integers(0, 256, (60, 100, 4), dtype=np.uint8) | np.uint8([0, 0, 0, 255])
     pixels[:20, :, :3], pixels[20:40, :, :3] = (232, 246, 242), (232, 242, 248)
-    assert (pixels_of(palette_png(Image.fromarray(pixels), DPI))[:40] == pixels[:40, :, :3]).all()
+    assert (pixels_of(palette_png(pixels, DPI))[:40] == pixels[:40, :, :3]).all()
 
 
 def test_drawing_neither_heeds_nor_changes_global_settings_even_on_threads(clinic, recording):
@@ -136,9 +136,9 @@ def test_drawing_neither_heeds_nor_changes_global_settings_even_on_threads(clini
     with matplotlib.rc_context(theirs):
         before = matplotlib.rcParams.copy(), list(warnings.filters), logging.getLogger("matplotlib").level
         with ThreadPoolExecutor(3) as pool:
-            drawn = list(pool.map(lambda _: filter_picture(Focus(clinic)).png, range(3)))
+            drawn = list(pool.map(lambda _: rejection_picture(Focus(clinic)).png, range(3)))
         assert before == (matplotlib.rcParams.copy(), list(warnings.filters), logging.getLogger("matplotlib").level)
-    assert drawn == [recording.files["filters.png"]] * 3
+    assert drawn == [recording.files["rejection.png"]] * 3
 
 
 @pytest.mark.parametrize(

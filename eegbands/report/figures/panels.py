@@ -51,7 +51,7 @@ class Scalp:
         return self._surfaces[key]
 
     def shown(self, values: Floats) -> Floats:
-        """Along the last axis, without the channels that a map leaves out, so that they cannot segment its scale."""
+        """Along the last axis, without the channels that a map leaves out, so that they cannot stretch its scale."""
         return values[..., self.placed] if self.mappable else values
 
     @property

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cache
 
 import matplotlib
 import numpy as np
@@ -75,13 +76,18 @@ class Scale:
 
     def colours(self, positions: Floats) -> NDArray[np.uint8]:
         """RGBA along a new last axis."""
-        table = matplotlib.colormaps[self.colormap](np.linspace(0.04, 0.96, self.steps), bytes=True)
-        return table[np.clip(np.nan_to_num(positions) * self.steps, 0, self.steps - 1).astype(int)]
+        step = np.clip(np.nan_to_num(positions) * self.steps, 0, self.steps - 1).astype(int)
+        return _colour_table(self.colormap, self.steps).take(step, axis=0)
 
     def ticks(self, most: int = 5) -> Ticks:
         """As positions."""
         places, texts = (log_ticks if self.is_log else linear_ticks)(self.low, self.high, most)
         return [(place - self.low) / (self.high - self.low) for place in places], texts
+
+
+@cache
+def _colour_table(colormap: str, steps: int) -> NDArray[np.uint8]:
+    return np.asarray(matplotlib.colormaps[colormap](np.linspace(0.04, 0.96, steps), bytes=True), np.uint8)
 
 
 def power_scale(values: Floats) -> Scale:

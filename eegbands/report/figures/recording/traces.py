@@ -10,6 +10,7 @@ from eegbands.arrays import Floats
 from eegbands.io.channels.labels import has_standard_names
 from eegbands.report.figures.canvas import SMALL, WIDE, Canvas, house_style
 from eegbands.report.figures.lettering import fitted, fitted_names, stand_in_key
+from eegbands.report.figures.plot import Plot
 from eegbands.report.figures.positions import scalp_site
 from eegbands.report.figures.scales import round_up, tick_text
 from eegbands.report.numbers import clock, percent
@@ -115,16 +116,14 @@ def _traces(
     top, bottom = max(top, -2), min(bottom, len(signals) + 1)
     height = pitch * (bottom - top)
     canvas = Canvas(title, height + 0.52, WIDE)
-    axes = canvas.axes(TIME_LEFT, 0.05, TIME_WIDTH, height)
     times = np.arange(signals.shape[1]) / excerpt.sfreq
-    for row, (signal, label, colour) in enumerate(zip(signals, labels, colours, strict=True)):
-        axes.plot(times, row + signal / step, color=colour, linewidth=0.6)
-        canvas.text(TIME_LEFT - 0.08, 0.05 + pitch * (row - top), label, ha="right", size=SMALL, color=colour)
     seconds = max(len(times) / excerpt.sfreq, _PAGE_SECONDS)
-    axes.set(xlim=(0, seconds), ylim=(bottom, top), yticks=[], xticks=np.arange(int(seconds + 0.01) + 1))
-    axes.set_xlabel("Seconds")
-    axes.spines["left"].set_visible(False)
-    axes.grid(axis="x")
+    plot = Plot(canvas, TIME_LEFT, 0.05, TIME_WIDTH, height, (0, seconds), (bottom, top))
+    for row, (signal, label, colour) in enumerate(zip(signals, labels, colours, strict=True)):
+        plot.line(times, row + signal / step, color=colour, linewidth=0.6)
+        canvas.text(TIME_LEFT - 0.08, float(plot.down(row)), label, ha="right", size=SMALL, color=colour)
+    whole = range(int(seconds + 0.01) + 1)
+    plot.x_axis((list(whole), list(map(str, whole))), "Seconds", grid=True)
     bar = round_up(0.4 * step, (1, 2, 5))
     x, y = TIME_LEFT + TIME_WIDTH + 0.1, 0.05 + height - 0.08
     canvas.line([x, x], [y, y - pitch * bar / step], color=INK, linewidth=1.6, solid_capstyle="butt")

@@ -1,7 +1,6 @@
 """The recording from start to end: conditions, band power, the spectrogram, and what was left out."""
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from numpy.typing import NDArray
 
@@ -22,9 +21,10 @@ from eegbands.report.figures.canvas import (
 )
 from eegbands.report.figures.lettering import fitted, fitted_names, stand_in_key
 from eegbands.report.figures.maps import upright_bar
+from eegbands.report.figures.plot import Plot
+from eegbands.report.figures.recording.spectra import shown_frequencies
+from eegbands.report.figures.recording.traces import TIME_LEFT, TIME_WIDTH
 from eegbands.report.figures.scales import Scale, extent, linear_ticks, log10, log_ticks
-from eegbands.report.figures.spectra import shown_frequencies
-from eegbands.report.figures.traces import TIME_LEFT, TIME_WIDTH
 from eegbands.report.numbers import percent
 from eegbands.report.pages import Picture
 from eegbands.report.palette import CAUSES, INK, LOST, MUTED, RULE, SERIES, band_colours
@@ -81,7 +81,7 @@ def rejection_picture(focus: Focus) -> Picture:
     canvas = Canvas("What was left out, and why", top + height + 0.47, WIDE)
     canvas.legend(keys, TIME_LEFT, 0.03)
     _paste_columns(canvas, timeline, (255 * cells).round().astype(np.uint8), top, height)
-    _time_axes(canvas, timeline, top, height, labelled=True).set_yticks([])
+    _time_plot(canvas, timeline, top, height, labelled=True).y_axis()
     for row, label in zip(rows, labels, strict=True):
         y = top + (row + 0.5) * height / len(names)
         canvas.text(TIME_LEFT - 0.08, y, label, ha="right", size=SMALL if len(rows) <= 32 else 6.5, color=INK)
@@ -97,14 +97,21 @@ def _paused(timeline: Timeline) -> NDArray[np.bool_]:
     return timeline.seconds.sum(axis=(0, 1)) == 0
 
 
-def _time_axes(canvas: Canvas, timeline: Timeline, top: float, height: float, *, labelled: bool = False) -> Axes:
+def _time_plot(
+    canvas: Canvas,
+    timeline: Timeline,
+    top: float,
+    height: float,
+    y_range: tuple[float, float] = (0, 1),
+    *,
+    labelled: bool = False,
+) -> Plot:
     duration = float(timeline.edges[-1])
     unit, words = (3600, "Hours") if duration > 3 * 3600 else (60, "Minutes") if duration > 300 else (1, "Seconds")
-    axes = canvas.axes(TIME_LEFT, top, TIME_WIDTH, height)
+    plot = Plot(canvas, TIME_LEFT, top, TIME_WIDTH, height, (0, duration), y_range)
     places, texts = linear_ticks(0, duration / unit, 14) if labelled else ([], [])
-    axes.set_xticks([place * unit for place in places], texts)
-    axes.set(xlim=(0, duration), facecolor="none", xlabel=f"{words} from the start" * labelled)
-    return axes
+    plot.x_axis(([place * unit for place in places], texts), f"{words} from the start" * labelled)
+    return plot
 
 
 def _paste_columns(canvas: Canvas, timeline: Timeline, cells: NDArray[np.uint8], top: float, height: float) -> None:
@@ -112,7 +119,7 @@ def _paste_columns(canvas: Canvas, timeline: Timeline, cells: NDArray[np.uint8],
     across, down = round(TIME_WIDTH * DPI), round(height * DPI)
     columns = np.searchsorted(timeline.edges, (np.arange(across) + 0.5) / across * timeline.edges[-1]) - 1
     rows = ((np.arange(down) + 0.5) / down * len(cells)).astype(int)
-    canvas.paste(TIME_LEFT, top, cells[:, columns][rows])
+    canvas.paste(TIME_LEFT, top, cells.take(columns, axis=1).take(rows, axis=0))
 
 
 def _conditions(canvas: Canvas, focus: Focus, strips: list[int]) -> str:
@@ -132,17 +139,15 @@ def _conditions(canvas: Canvas, focus: Focus, strips: list[int]) -> str:
 
 def _band_power(canvas: Canvas, focus: Focus, top: float, height: float = 1.5) -> None:
     timeline, colours = focus.analysis.timeline, band_colours(focus.power.bands)
-    axes = _time_axes(canvas, timeline, top, height)
     curves = log10(np.array([focus.mean_over(focus.site, timeline.power[:, b.parts].sum(axis=1)) for b in focus.leads]))
+    low, high = extent(curves, 1.0, margin=0.06)
+    plot = _time_plot(canvas, timeline, top, height, (low, high))
     keys = []
     for number, (lead, curve) in enumerate(zip(focus.leads, curves, strict=True), 1):
-        axes.stairs(curve, timeline.edges, baseline=None, color=colours[lead.parts[0]], linewidth=1.2)
+        plot.stairs(timeline.edges, curve, color=colours[lead.parts[0]], linewidth=1.2)
         words = f"{fitted(lead.name, 2, f'band {number}')}, {lead.span}"
         keys.append((words if np.isfinite(curve).any() else f"{words}: no value", line_key(colours[lead.parts[0]])))
-    low, high = extent(curves, 1.0, margin=0.06)
-    axes.set_ylim(low, high)
-    axes.set_yticks(*log_ticks(low, high, 5))
-    axes.grid(axis="y")
+    plot.y_axis(log_ticks(low, high, 5), grid=True)
     canvas.legend(keys, TIME_LEFT, top - 0.25)
     canvas.axis_title("Power (µV²)", top + height / 2, x=0.25)
 
@@ -151,9 +156,10 @@ def _left_out(canvas: Canvas, focus: Focus, top: float, height: float = 0.3) -> 
     timeline = focus.analysis.timeline
     seconds = timeline.seconds[focus.good].sum(axis=0)
     share = np.nan_to_num(ratio(seconds[1:].sum(axis=0), seconds.sum(axis=0)))
-    axes = _time_axes(canvas, timeline, top, height)
-    axes.stairs(share, timeline.edges, fill=True, color=MUTED, linewidth=0)
-    axes.set(ylim=(0, 1), yticks=[])
+    plot = _time_plot(canvas, timeline, top, height)
+    heights = np.repeat(share, 2)
+    plot.between(np.repeat(timeline.edges, 2)[1:-1], np.zeros_like(heights), heights, colour=MUTED)
+    plot.y_axis()
     canvas.text(TIME_LEFT - 0.08, top + height / 2, "left out\n0–100%", ha="right", size=7, color=MUTED)
 
 
@@ -168,10 +174,9 @@ def _spectrogram(canvas: Canvas, focus: Focus, top: float, height: float = 1.58)
     cells[~known, :3] = 255 * np.array(to_rgb(LOST))
     cells[:, _paused(timeline)] = 255
     _paste_columns(canvas, timeline, cells, top, height)
-    axes = _time_axes(canvas, timeline, top, height, labelled=True)
     freqs, half = focus.power.freqs[shown], focus.power.freqs[1] / 2
-    axes.set_ylim(freqs[0] - half, freqs[-1] + half)
-    axes.set_yticks(*linear_ticks(freqs[0] - half, freqs[-1] + half))
+    hertz = (freqs[0] - half, freqs[-1] + half)
+    _time_plot(canvas, timeline, top, height, hertz, labelled=True).y_axis(linear_ticks(*hertz))
     canvas.axis_title("Frequency (Hz)", top + height / 2, x=0.25)
     if known.any():
         upright_bar(canvas, scale, "µV²/Hz", TIME_LEFT + TIME_WIDTH + 0.1, top + 0.24, height - 0.24)
