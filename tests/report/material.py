@@ -10,9 +10,10 @@ import numpy as np
 from PIL import Image
 
 from eegbands.analysis.output.summary import Headline, Summary
+from eegbands.report.comparison.record import Comparison, Design, Factor, Sample
 from eegbands.report.study_page import StudyView
 from eegbands.settings.resolve import resolve_settings
-from eegbands.stats.permutation import Comparison, contrast
+from eegbands.stats.differences import paired_test
 from eegbands.study.execution.single import analyze_source
 
 SFREQ = 128
@@ -55,17 +56,16 @@ def study_of(summaries, **changes):
 def comparison_of(effect, channels=TEN_TWENTY, levels=("rest", "task")):
     """Ten pairs whose mean difference is exactly `effect` (channels × bands, in dB)."""
     scatter = np.random.default_rng(0).normal(0, 0.3, (10, *effect.shape))
+    values = np.zeros_like(scatter), effect + scatter - scatter.mean(axis=0)
     return Comparison(
-        by="state",
-        levels=levels,
-        pair="subject",
-        condition="all",
-        counts=(10, 10),
-        channels=tuple(channels),
+        design=Design(by=Factor("state", levels), paired=True, condition="all"),
+        measure="power_db",
+        unit="dB",
+        by_region=False,
+        sites=tuple(channels),
         bands=BANDS,
-        positions={},
-        contrast=contrast(np.zeros_like(scatter), effect + scatter - scatter.mean(axis=0), paired=True),
-        notes=(),
+        samples=tuple(Sample(subjects=tuple("abcdefghij"), values=own) for own in values),
+        contrast=paired_test(*values),
         methods="The methods.",
     )
 

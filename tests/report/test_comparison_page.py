@@ -10,9 +10,9 @@ def page_of(effect):
 
 def test_the_answer_gives_direction_place_and_size_in_words(comparison):
     answer = words(comparison.part("answer"))
-    assert "Alpha is lower in “task” at 2 of 19 channels These are O1 and P3." in answer
+    assert "Alpha power is lower in “task” at 2 of 19 channels These are O1 and P3." in answer
     assert "largest at O1: −3.0 dB, or 50% less power" in answer
-    assert "Beta is higher in “task” at F4 +4.0 dB, or 2.5 times the power" in answer
+    assert "Beta power is higher in “task” at F4 +4.0 dB, or 2.5 times the power" in answer
     assert "No difference is clear in delta, theta and gamma" in answer
 
 

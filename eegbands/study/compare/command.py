@@ -1,114 +1,152 @@
 """`eegbands compare`: group statistics on a finished run."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import compress, islice
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from eegbands.errors import SettingsError
-from eegbands.settings.conditions import EVERYTHING
-from eegbands.stats.permutation import LEAST_PER_LEVEL, SEED, Comparison, Contrast, contrast
-from eegbands.study.compare.groups import Groups, read_sides
-from eegbands.study.storage.cache import read_entry
+from eegbands.report.comparison.links import link_comparisons
+from eegbands.report.comparison.record import Comparison, figure_folder, file_stem
+from eegbands.study.compare import cautions
+from eegbands.study.compare.balance import balance_notes, check_balance
+from eegbands.study.compare.groups import form_groups
+from eegbands.study.compare.measures import REGIONS, MeasureReader, MeasureValues
+from eegbands.study.compare.methods import methods_text
+from eegbands.study.compare.recordings import Recordings
+from eegbands.study.compare.request import Levels, Request, parse_request
+from eegbands.study.compare.selection import select
 from eegbands.study.storage.folder import OutputFolder, lock_output
-from eegbands.study.storage.publish import INDEX, is_comparison_file
-from eegbands.study.storage.serialise import csv_bytes
-from eegbands.text import counted, listed
+from eegbands.study.storage.publish import INDEX
+from eegbands.study.storage.published import published_entries
+from eegbands.study.storage.serialise import csv_bytes, markdown_text
+from eegbands.text import listed
 
-COLUMNS = ("channel", "band", "n", "effect_db", "ci_low_db", "ci_high_db", "p_value", "p_adjusted")
-PAGE = "comparison.html"
+COLUMNS = (
+    *("channel", "band", "n", "effect_db", "ci_low_db", "ci_high_db", "p_value", "p_adjusted"),
+    *("measure", "effect", "ci_low", "ci_high", "unit", "t", "df"),
+)
+_SUFFIXES = (".csv", ".html", ".md")
 
 
-def compare(path: Path, by: str, levels: str, pair: str | None = None, condition: str = EVERYTHING) -> Comparison:
-    """Write comparison.csv and its page into the run's folder, in place of any earlier comparison."""
-    from eegbands.report.comparison_page import render_comparison  # Matplotlib is slow to import
-    from eegbands.report.study_page import link_comparison
+def compare(path: Path, by: str, levels: Levels | None = None, **options: Any) -> Comparison:
+    """Write a comparison into the run's folder, in place of any earlier one of the same name.
 
-    names = [name.strip() for name in levels.split(",")]
-    if len(names) != 2 or not all(names):
-        raise SettingsError(f"--levels is {levels!r}. Give exactly two, as in --levels rest,task.")
+    The options are those of `parse_request`.
+    """
+    request = parse_request(by, levels, **options)
     if not (path / "bandpower.csv").is_file():
         raise SettingsError(f"{path} holds no bandpower.csv. Give the folder that `eegbands run` wrote.")
-    with lock_output(path) as folder:
-        folder.require_free(["comparison.csv", PAGE])
-        sides = read_sides(path, by, (names[0], names[1]), pair, condition)
-        comparison = _compared(sides, by, (names[0], names[1]), pair is not None, condition, _positions(folder))
-        indexed = INDEX in folder.owned and (path / INDEX).is_file()
-        files = render_comparison(comparison, index_link=INDEX if indexed else None)
-        files["comparison.csv"] = csv_bytes([COLUMNS, *_rows(comparison)])
-        if indexed:
-            files[INDEX] = link_comparison((path / INDEX).read_bytes().decode(errors="replace")).encode()
-        staged = folder.stage(files)
-        folder.remove([name for name in folder.owned if is_comparison_file(name)])
-        folder.install(staged)
-    return comparison
+    set_aside: list[str] = []
+    with lock_output(path, command="compare", tell=set_aside.append) as folder:
+        folder.require_free([file_stem(request.name) + suffix for suffix in _SUFFIXES])
+        comparison = replace(_compute(path, request), positions=_positions(path))
+        _write(folder, comparison)
+    return replace(comparison, notes=(*comparison.notes, *set_aside))
 
 
-def _compared(
-    sides: Groups, by: str, levels: tuple[str, str], paired: bool, condition: str, positions: dict[str, list[float]]
-) -> Comparison:
-    first, second = sides.values
-    both = [subject for subject in first if subject in second]
-    notes = list(sides.notes)
-    if not paired and sides.within_recordings and len(both) >= LEAST_PER_LEVEL:
-        paired = True
-        notes.append(f"The two conditions come from the same recordings, so they are paired by {sides.unit}.")
-    elif not paired and both:
-        notes.append(
-            f"{counted(len(both), 'value')} of '{sides.unit}' appear at both levels, yet the test takes the two as "
-            f"independent groups. Add --pair {sides.unit} to compare each with itself."
+def comparison_rows(comparison: Comparison) -> Iterator[tuple[Any, ...]]:
+    """Yield the cells of COLUMNS for each site and band."""
+    contrast = comparison.contrast
+    unit = "rho" if comparison.design.is_correlation else comparison.unit
+    for at in np.ndindex(contrast.effect.shape):
+        effect = [float(values[at]) for values in (contrast.effect, contrast.low, contrast.high)]
+        yield (
+            comparison.sites[at[0]],
+            comparison.bands[at[1]],
+            int(contrast.n[at]),
+            *(effect if unit == "dB" else [np.nan] * 3),
+            float(contrast.p_value[at]),
+            float(contrast.p_adjusted[at]),
+            comparison.measure,
+            *effect,
+            unit,
+            float(contrast.t[at]),
+            float(contrast.degrees_of_freedom[at]),
         )
-    if paired and (single := sorted(set(first) ^ set(second))):
-        notes.append(f"Left out for lack of one of the two levels: {sides.unit} {listed(single)}.")
-    subjects = (both, both) if paired else (list(first), list(second))
-    if min(map(len, subjects)) < LEAST_PER_LEVEL:
-        have = f"{len(both)} with both" if paired else f"{len(first)} and {len(second)}"
-        raise SettingsError(
-            f"A comparison needs at least {LEAST_PER_LEVEL} values of '{sides.unit}' at each level, and this run has "
-            f"{have}. Add recordings{', or leave out --pair' if paired else ''}."
+
+
+def _compute(path: Path, request: Request) -> Comparison:
+    recordings, reader = Recordings(path), MeasureReader(path)
+    selection = select(request, recordings, reader.conditions)
+    conditions = {own.condition for own in selection.observations}
+    measure = reader.read(request.measure, request.sites, conditions)
+    index_of = _measured(measure)
+    if lacking := conditions - {condition for _, condition in index_of}:
+        raise _no_values(reader, request, lacking)
+    groups = form_groups(selection, index_of, pair_asked=bool(request.pair))
+    samples = groups.samples(lambda own: measure.values[index_of[own.key]])
+
+    # Leave out the sites and bands that only other recordings have.
+    known = np.isfinite(np.concatenate([sample.values for sample in samples])).any(axis=0)
+    if not known.any():
+        raise SettingsError(f"No subject has {measure.name} at the same site both times, so no change can be taken.")
+    sites, bands = known.any(axis=1), known.any(axis=0)
+    samples = tuple(replace(sample, values=sample.values[:, sites][:, :, bands]) for sample in samples)
+    comparison = Comparison(
+        name=request.name,
+        design=groups.design,
+        measure=measure.name,
+        unit=measure.unit,
+        by_region=measure.sites == REGIONS,
+        sites=tuple(compress(measure.site_names, sites)),
+        bands=tuple(compress(measure.bands, bands)),
+        samples=samples,
+        contrast=groups.test(samples),
+        balance=check_balance(path, groups, reader.band_power),
+    )
+    notes = (
+        *groups.notes,
+        *cautions.averaging_notes(groups, recordings.metadata_columns),
+        *balance_notes(groups.design, comparison.balance),
+        *cautions.reference_notes(groups),
+        *cautions.statistical_notes(comparison),
+        *selection.notes,
+        *measure.notes,
+    )
+    return replace(comparison, notes=notes, methods=methods_text(comparison, groups, reader.band_power))
+
+
+def _measured(measure: MeasureValues) -> dict[tuple[str, str], tuple[int, int]]:
+    """Return the indices of each (recording, condition) that has any value."""
+    found = np.argwhere(np.isfinite(measure.values).any(axis=(2, 3))).tolist()
+    return {(measure.recordings[row], measure.conditions[column]): (row, column) for row, column in found}
+
+
+def _no_values(reader: MeasureReader, request: Request, conditions: set[str]) -> SettingsError:
+    measure = reader.read(request.measure, request.sites)
+    if elsewhere := dict.fromkeys(condition for _, condition in _measured(measure)):
+        return SettingsError(
+            f"No recording has a value of {measure.name} in the condition {listed(sorted(conditions))}. "
+            f"There are values in {listed(elsewhere, 20)}: choose one with --condition."
         )
-    a, b = (np.array([side[subject] for subject in own]) for side, own in zip(sides.values, subjects, strict=True))
-    result = contrast(a, b, paired=paired)
-    least_p = (2 if paired or len(a) == len(b) else 1) / result.permutations
-    if least_p > 0.05:
-        notes.append(f"With so few subjects no p-value can fall below {least_p:.2g}, however large the effect.")
-    return Comparison(
-        by=by,
-        levels=levels,
-        pair=sides.unit if paired else None,
-        condition=None if sides.within_recordings else condition,
-        counts=(len(a), len(b)),
-        channels=tuple(sides.channels),
-        bands=tuple(sides.bands),
-        positions=positions,
-        contrast=result,
-        notes=tuple(notes),
-        methods=_methods(result, levels, sides.unit, paired),
-    )
+    return SettingsError(f"No recording has a value of {measure.name}. See the `reason` in measures.csv.")
 
 
-def _methods(result: Contrast, levels: tuple[str, str], unit: str, paired: bool) -> str:
-    drawn = f"all {result.permutations:,}" if result.exact else f"{result.permutations:,} random (seed {SEED})"
-    averaged = "" if unit == "recording" else f", averaged over the recordings of each {unit},"
-    return (
-        f"Band power in dB{averaged} was compared between {levels[1]} and {levels[0]} at every channel and band with "
-        f"{'a paired t statistic' if paired else 'Welch’s t statistic'}. Effects are mean differences ({levels[1]} "
-        f"minus {levels[0]}) with uncorrected 95% confidence intervals from the t distribution. Two-sided p-values "
-        f"came from {drawn} {'sign flips' if paired else 'relabellings'}, and were corrected over all "
-        f"{np.isfinite(result.effect).sum():,} tests by the maximum statistic."
-    )
+def _write(folder: OutputFolder, comparison: Comparison) -> None:
+    from eegbands.report.comparison_page import render_comparison  # Matplotlib is slow to import
+
+    stem, index = file_stem(comparison.name), folder.path / INDEX
+    has_index = INDEX in folder.owned and index.is_file()
+    files = render_comparison(comparison, index_link=INDEX if has_index else None)
+    files[f"{stem}.csv"] = csv_bytes([COLUMNS, *comparison_rows(comparison)])
+    files[f"{stem}.md"] = f"# Methods\n\n{markdown_text(comparison.methods)}\n".encode()
+    if has_index:
+        pages = [*files, *(name for name in folder.owned if (folder.path / name).is_file())]
+        files[INDEX] = link_comparisons(index.read_bytes().decode(errors="replace"), pages).encode()
+    staged = folder.stage(files)
+    folder.remove([name for name in folder.owned if _is_figure_of(name, comparison.name)])
+    folder.install(staged)
 
 
-def _rows(comparison: Comparison) -> Iterator[tuple[Any, ...]]:
-    result = comparison.contrast
-    cells = np.stack([result.n, result.effect, result.low, result.high, result.p_value, result.p_adjusted], axis=-1)
-    for channel, by_band in zip(comparison.channels, cells.tolist(), strict=True):
-        for band, values in zip(comparison.bands, by_band, strict=True):
-            yield channel, band, *values
+def _is_figure_of(file: str, name: str) -> bool:
+    parent, slash, own = file.rpartition("/")
+    return parent + slash == figure_folder(name) and own.startswith("comparison")
 
 
-def _positions(folder: OutputFolder) -> dict[str, list[float]]:
+def _positions(path: Path) -> dict[str, list[float]]:
     """One recording's positions serve for all, which keeps the cap in one coordinate frame."""
-    entries = map(read_entry, sorted((folder.private / "cache").glob("*.zip"))[:20])
-    return max((entry.summary.positions for entry in entries if entry), key=len, default={})
+    return max((entry.summary.positions for entry in islice(published_entries(path), 20)), key=len, default={})

@@ -1,158 +1,167 @@
-"""The two sides of a comparison, read from a finished run's tables."""
+"""The subjects of a comparison: each counts once at a level, however many recordings it has."""
 
-import csv
-from collections import defaultdict
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
-from pathlib import Path
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from eegbands.analysis.output.tables import BAND_POWER_COLUMNS, RECORDING_COLUMNS
-from eegbands.arrays import Floats, ratio
+from eegbands.arrays import Floats, known_mean
 from eegbands.errors import SettingsError
-from eegbands.io.channels.labels import electrodes
-from eegbands.settings.conditions import EVERYTHING
-from eegbands.study.storage.publish import METADATA_PREFIX
-from eegbands.study.storage.serialise import read_rows, text_cell
-from eegbands.text import counted, folded, listed, suggestion
+from eegbands.report.comparison.record import Design, Sample
+from eegbands.stats.correlation import LEAST_SUBJECTS, spearman_test
+from eegbands.stats.differences import LEAST_PER_LEVEL, group_test, paired_test
+from eegbands.stats.resampling import Contrast
+from eegbands.study.compare.selection import Observation, Selection
+from eegbands.text import counted, listed
 
-CONDITION = "condition"
+# A subject's observations at one level: one list, or with a change, one for before and one for after.
+Times = list[list[Observation]]
 
-Table = list[dict[str, str]]
 
-
-@dataclass
+@dataclass(frozen=True, kw_only=True)
 class Groups:
-    """For each level, each subject's dB power as channels × bands: the mean of their recordings."""
+    """For each level, each subject's observations."""
 
-    values: tuple[dict[str, Floats], dict[str, Floats]]
-    channels: list[str]
-    bands: list[str]
-    unit: str  # the column that tells subjects apart
-    within_recordings: bool  # the levels are conditions, not values of a column
-    notes: list[str] = field(default_factory=list)
+    design: Design
+    levels: list[dict[str, Times]]
+    covariate: dict[str, float]  # by subject; empty unless the design is a correlation
+    notes: list[str]
 
+    def averaged_together(self) -> Iterator[list[Observation]]:
+        """Yield each set of observations whose mean is taken."""
+        return (together for level in self.levels for times in level.values() for together in times)
 
-def read_sides(folder: Path, by: str, levels: tuple[str, str], pair: str | None, condition: str) -> Groups:
-    """Raises SettingsError, with what would work, for a column, level or condition that the run does not have."""
-    try:
-        return _read_sides(folder, by, levels, pair, condition)
-    except SettingsError:
-        raise
-    except OSError as error:
-        problem = f"{Path(error.filename or '').name} cannot be read ({error.strerror})"
-    except (KeyError, ValueError, csv.Error):
-        problem = f"its tables are not as eegbands wrote them, with columns such as {listed(BAND_POWER_COLUMNS[:3])}"
-    raise SettingsError(f"{folder} does not hold a finished run: {problem}. Give the folder that `eegbands run` wrote.")
+    def observations(self) -> list[Observation]:
+        """List all that enter the test."""
+        return [own for together in self.averaged_together() for own in together]
 
+    def samples(self, value_of: Callable[[Observation], Floats], *, as_change: bool = True) -> tuple[Sample, ...]:
+        """Average each subject's values. With a change, take after minus before, or else the mean of the two."""
 
-def _read_sides(folder: Path, by: str, levels: tuple[str, str], pair: str | None, condition: str) -> Groups:
-    everything = list(read_rows(folder / "recordings.csv"))
-    recordings = [row for row in everything if row["status"] != "failed"]
-    if not recordings:
-        raise SettingsError(f"No recording in {folder} was measured. See recordings.csv for the causes.")
-    columns = list(recordings[0])
-    within = by.casefold() == CONDITION and not _is_column_with_levels(recordings, levels)
-    unit = (
-        _column(pair, columns)
-        if pair
-        else next((name for name in ("subject", "participant_id") if name in columns), "recording")
-    )
-    notes = []
-    if failed := len(everything) - len(recordings):
-        notes.append(f"{counted(failed, 'recording')} that failed {'is' if failed == 1 else 'are'} left out.")
+        def subject_value(times: Times) -> Floats:
+            means = np.array([known_mean(np.array([value_of(own) for own in together])) for together in times])
+            return means[1] - means[0] if self.design.change and as_change else means.mean(axis=0)
 
-    wanted: dict[tuple[str, str], tuple[int, str]] = {}  # recording and condition: side and subject
-    conditions = dict.fromkeys(row[CONDITION] for row in read_rows(folder / "bandpower.csv"))
-    if within and condition != EVERYTHING:
-        raise SettingsError(
-            "--by condition compares two conditions, so --condition has nothing to choose. Leave it out."
+        return tuple(
+            Sample(
+                subjects=tuple(level),
+                values=np.array([subject_value(times) for times in level.values()]),
+                covariate=np.array([self.covariate[name] for name in level]) if self.covariate else None,
+            )
+            for level in self.levels
         )
-    if within:
-        chosen = [_level(level, conditions, "condition") for level in levels]
-        members = [(side, row, name) for side, name in enumerate(chosen) for row in recordings]
+
+    def test(self, samples: tuple[Sample, ...]) -> Contrast:
+        """Apply the test that the design calls for."""
+        if samples[0].covariate is not None:
+            return spearman_test(samples[0].covariate, samples[0].values)
+        return (paired_test if self.design.paired else group_test)(samples[0].values, samples[1].values)
+
+
+def form_groups(selection: Selection, measured: Collection[tuple[str, str]], *, pair_asked: bool) -> Groups:
+    """Gather by subject the observations whose (recording, condition) is among `measured`.
+
+    Raises SettingsError if too few subjects are left.
+    """
+    design, notes = selection.design, []
+    observations = [own for own in selection.observations if own.key in measured]
+    with_values = {own.key[0] for own in observations}
+    if empty := sorted({own.key[0] for own in selection.observations} - with_values):
+        within = f" in the condition {design.condition}" if design.condition not in (None, "all") else ""
+        notes.append(f"Left out for lack of any value of this measure{within}: {listed(empty)}.")
+    covariate: dict[str, float] = {}
+    if design.is_correlation:
+        observations, covariate = _with_numbers(selection, observations, notes)
+
+    levels: list[dict[str, Times]] = [{} for _ in design.by.values or [""]]
+    for own in sorted(observations, key=lambda own: own.subject):
+        levels[own.level].setdefault(own.subject, [[], []] if design.change else [[]])[own.time].append(own)
+    if design.change:
+        if partial := sorted({name for level in levels for name, times in level.items() if not all(times)}):
+            lacking = " or ".join(design.change.values)
+            notes.append(f"Left out for lack of {lacking}: {design.subject_column} {listed(partial)}.")
+        levels = [{name: times for name, times in level.items() if all(times)} for level in levels]
+
+    if design.is_correlation:
+        _require_spread(design, [covariate[name] for name in levels[0]], notes)
     else:
-        column, name = _column(by, columns), _level(condition, conditions, "condition")
-        present = {folded(row[column]): row[column] for row in reversed(recordings)}
-        chosen = [_level(level, sorted(present.values()), column) for level in levels]
-        members = [
-            (side, row, name)
-            for side, value in enumerate(chosen)
-            for row in recordings
-            if folded(row[column]) == folded(value)
-        ]
-    if (chosen[0] == chosen[1]) if within else (folded(chosen[0]) == folded(chosen[1])):
-        raise SettingsError(f"Both levels are '{chosen[0]}'. Give two different ones.")
-    for side, row, name in members:
-        if row[unit]:
-            wanted[row["recording"], name] = (side, row[unit])
-    if nameless := {row["recording"] for _, row, _ in members if not row[unit]}:
-        notes.append(f"Left out for lack of a value in '{unit}': {listed(sorted(nameless))}.")
-    references = sorted({row["reference"] for _, row, _ in members if row["reference"].startswith("as recorded")})
-    if len(references) > 1:
+        design = replace(design, paired=_is_paired(selection, levels, notes, asked=pair_asked))
+        if design.paired:
+            if single := sorted(set(levels[0]) ^ set(levels[1])):
+                notes.append(f"Left out for lack of one of the two levels: {design.subject_column} {listed(single)}.")
+            levels = [{name: times for name, times in level.items() if name not in single} for level in levels]
+        _require_two_at_each_level(design, levels)
+    return Groups(design=design, levels=levels, covariate=covariate, notes=notes)
+
+
+def _with_numbers(
+    selection: Selection, observations: list[Observation], notes: list[str]
+) -> tuple[list[Observation], dict[str, float]]:
+    """Return the observations that can be correlated, and each subject's number."""
+    design, numbers = selection.design, selection.numbers
+    by_subject: dict[str, dict[str, float]] = {}
+    for own in observations:
+        if own.key[0] in numbers:
+            by_subject.setdefault(own.subject, {})[own.key[0]] = numbers[own.key[0]]
+    # A change needs both of a subject's recordings, and the number may stand beside only one of them.
+    kept = [own for own in observations if (own.subject in by_subject if design.change else own.key[0] in numbers)]
+    if without := sorted({own.key[0] for own in observations} - {own.key[0] for own in kept}):
+        notes.append(f"Left out for lack of a number in '{design.by.column}': {listed(without)}.")
+    if varying := sorted(name for name, own in by_subject.items() if len(set(own.values())) > 1):
         notes.append(
-            f"The recordings do not share a reference: {listed(references)}. That alone changes power. "
-            "Run them with --reference average."
+            f"'{design.by.column}' differs between the recordings of {design.subject_column} {listed(varying)}, "
+            "so its mean is used for each."
         )
-    values, channels, bands = _collect(read_rows(folder / "bandpower.csv"), wanted)
-    return Groups(values, channels, bands, unit, within, notes)
+    # Rounding keeps a tie between a subject with one recording and a subject with three.
+    return kept, {name: float(f"{np.mean(list(own.values())):.12g}") for name, own in by_subject.items()}
 
 
-def _collect(
-    rows: Iterable[Mapping[str, str]], wanted: Mapping[tuple[str, str], tuple[int, str]]
-) -> tuple[tuple[dict[str, Floats], dict[str, Floats]], list[str], list[str]]:
-    found: dict[tuple[int, str], list[tuple[int, int, float]]] = defaultdict(list)
-    places: dict[object, int] = {}
-    channels: dict[str, int] = {}
-    bands: dict[str, int] = {}
-    for row in rows:
-        owner = wanted.get((row["recording"], row[CONDITION]))
-        if owner and row["power_db"]:
-            name = row["channel"]
-            if name not in channels:  # T3 in one file and T7 in another are one place
-                channels[name] = places.setdefault(electrodes(name) or name, len(places))
-            found[owner].append((channels[name], bands.setdefault(row["band"], len(bands)), float(row["power_db"])))
-    values: tuple[dict[str, Floats], dict[str, Floats]] = ({}, {})
-    for (side, subject), cells in sorted(found.items()):
-        sums, counts = np.zeros((2, len(places), len(bands)))
-        channel, band, decibels = map(np.array, zip(*cells, strict=True))
-        np.add.at(sums, (channel, band), decibels)
-        np.add.at(counts, (channel, band), 1)
-        values[side][subject] = ratio(sums, counts)
-    first_names = {place: name for name, place in reversed(channels.items())}
-    return values, [first_names[place] for place in range(len(places))], list(bands)
+def _is_paired(selection: Selection, levels: list[dict[str, Times]], notes: list[str], *, asked: bool) -> bool:
+    design, at_both = selection.design, len(set(levels[0]) & set(levels[1]))
+    column = design.subject_column
+    if asked:  # with a change, --pair may be there only to say whose recordings belong together
+        return bool(at_both) or not design.change
+    if selection.levels_are_conditions and at_both >= LEAST_PER_LEVEL:
+        notes.append(f"The two conditions come from the same {design.person}s, so they are paired by {column}.")
+        return True
+    if at_both:
+        notes.append(
+            f"{counted(at_both, 'value')} of '{column}' appear{'s' * (at_both == 1)} at both levels, yet the test "
+            f"takes the two as independent groups. Add --pair {column} to compare each with itself."
+        )
+    return False
 
 
-def _is_column_with_levels(recordings: Table, levels: tuple[str, str]) -> bool:
-    """Metadata may have a `condition` column of its own."""
-    present = {value.casefold() for row in recordings for name, value in row.items() if name.casefold() == CONDITION}
-    return {text_cell(level).casefold() for level in levels} <= present
-
-
-def _column(typed: str, columns: list[str]) -> str:
-    for candidate in (METADATA_PREFIX + typed, text_cell(typed)):
-        if match := _spelling(candidate, columns):
-            return match
-    own = [name for name in columns if name not in RECORDING_COLUMNS]
-    choices = (
-        f"Its metadata columns are {listed(own, 20)}." if own else "It has no metadata: run it with --metadata FILE."
-    )
+def _require_two_at_each_level(design: Design, levels: list[dict[str, Times]]) -> None:
+    if min(map(len, levels)) >= LEAST_PER_LEVEL:
+        return
+    have = f"{len(levels[0])} with both" if design.paired else f"{len(levels[0])} and {len(levels[1])}"
     raise SettingsError(
-        f"The run has no column '{typed}'.{suggestion(typed, [*own, CONDITION])} {choices} "
-        "`--by condition` compares two conditions."
+        f"A comparison needs at least {LEAST_PER_LEVEL} values of '{design.subject_column}' at each level"
+        f"{_with_both_times(design)}, and this run has {have}. {_remedy(design)}"
     )
 
 
-def _level(typed: str, present: Iterable[str], column: str) -> str:
-    known = [value for value in present if value]
-    if match := _spelling(text_cell(typed), known):
-        return match
-    raise SettingsError(
-        f"No measured recording has the {column} '{typed}'.{suggestion(typed, known)} "
-        f"The values are {listed(known, 20) or 'all empty'}."
-    )
+def _require_spread(design: Design, numbers: list[float], notes: list[str]) -> None:
+    column, distinct = design.by.column, sorted(set(numbers))
+    if len(numbers) < LEAST_SUBJECTS:
+        raise SettingsError(
+            f"A correlation needs at least {LEAST_SUBJECTS} values of '{design.subject_column}' that have a number in "
+            f"'{column}'{_with_both_times(design)}, and this run has {len(numbers)}. {_remedy(design)}"
+        )
+    if len(distinct) == 1:
+        raise SettingsError(
+            f"'{column}' is {distinct[0]:g} for every {design.person}, so nothing can correlate with it. "
+            "Choose another column, or give --levels if it tells a subject's recordings apart."
+        )
+    if len(distinct) == 2:
+        notes.append(f"'{column}' has only two values. If they stand for groups, --levels gives their difference.")
 
 
-def _spelling(typed: str, known: list[str]) -> str | None:
-    return typed if typed in known else next((name for name in known if name.casefold() == typed.casefold()), None)
+def _with_both_times(design: Design) -> str:
+    return ", each with both {} and {}".format(*design.change.values) if design.change else ""
+
+
+def _remedy(design: Design) -> str:
+    flags = ["--pair"] * design.paired + ["--where"] * bool(design.where)
+    return f"Add recordings, or leave out {' or '.join(flags)}." if flags else "Add recordings."

@@ -4,7 +4,10 @@ import numpy as np
 import pytest
 
 import eegbands
+from eegbands.cli.compare import describe_comparison
+from eegbands.report.comparison_page import render_comparison
 from tests.programs import cli, rows, save_edf
+from tests.report.material import Page, comparison_of, words
 from tests.signals import times, tone
 
 GAINS = (1.8, 2.1, 1.9, 2.4, 2.0, 2.2)  # of each subject's alpha amplitude from rest to task
@@ -38,7 +41,7 @@ def out(finished_run, tmp_path):
 
 def alpha_row(out, channel="O1"):
     (row,) = (row for row in rows(out / "comparison.csv") if (row["channel"], row["band"]) == (channel, "alpha"))
-    return {key: float(value) for key, value in list(row.items())[2:]}
+    return {key: float(row[key]) for key in ("n", "effect_db", "p_value")}
 
 
 def test_paired_levels_count_each_subject_once(out):
@@ -93,4 +96,27 @@ def test_a_comparison_lasts_as_long_as_the_numbers_behind_it(out):
     cli("run", "--config", out / "settings.toml", "-o", out)
     assert (out / "comparison.csv").exists()
     cli("run", "--config", out / "settings.toml", "-o", out, "--band", "mu=9:11")
-    assert not list(out.rglob("comparison*"))
+    assert not [*out.glob("comparison*"), *out.glob("figures/comparison*")]
+
+
+def test_named_comparisons_stand_side_by_side_and_each_replaces_only_itself(out):
+    paired = ("compare", out, "--by", "state", "--levels", "rest,task", "--pair", "subject")
+    cli(*paired, "--name", "alpha")
+    kept = {path: path.read_bytes() for path in [*out.glob("comparison-alpha.*"), *out.glob("figures/*/*")]}
+    cli(*paired)
+    cli(*paired, "--measure", "alpha_beta_ratio")
+    assert len(kept) == 3 + 4
+    assert all(path.read_bytes() == content for path, content in kept.items())
+    assert not (out / "figures/comparison-beta.png").exists()
+    assert "band power in dB" in (out / "comparison-alpha.md").read_text("utf-8")
+    assert "alpha/beta ratio" in (out / "comparison.md").read_text("utf-8")
+
+
+def test_a_p_of_exactly_5_percent_is_clear_in_the_terminal_and_on_the_page():
+    comparison = comparison_of(np.ones((1, 5)), ["O1"])
+    comparison.contrast.p_adjusted[0] = [0.0501, 0.0501, 500 / 10_000, 0.0501, 0.0501]
+    lines = list(describe_comparison(comparison))[2:]
+    assert [line.split()[-1] for line in lines] == ["none", "none", "O1", "none", "none"]
+    answer = words(Page(render_comparison(comparison, index_link=None)).part("answer"))
+    assert "Alpha power is higher in “task” at O1" in answer
+    assert "No difference is clear in beta, delta, theta and gamma" in answer
