@@ -1,7 +1,7 @@
 """A whole study: find, measure what has changed, publish."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack, closing
 from functools import partial
 from pathlib import Path
@@ -19,8 +19,10 @@ from eegbands.study.execution.task import Task
 from eegbands.study.metadata import read_metadata
 from eegbands.study.progress import Observer
 from eegbands.study.result import StudyResult
-from eegbands.study.storage.cache import Entry, cache_key_of
+from eegbands.study.review import Review, read_review
+from eegbands.study.storage.cache import Entry, cache_key_of, own_cache_key
 from eegbands.study.storage.checksums import fingerprints
+from eegbands.study.storage.decisions import UNMATCHED, unmatched_records
 from eegbands.study.storage.folder import OutputFolder, lock_output
 from eegbands.study.storage.provenance import this_machine, versions
 from eegbands.study.storage.publish import (
@@ -57,8 +59,14 @@ def run(settings: Settings, output: Path, observer: Observer) -> StudyResult:
     """Measure a study into `output`. Whatever is wrong with the call is found before the first recording is opened."""
     found = find_inputs(settings)
     metadata = read_metadata(settings.metadata, found, settings.name_pattern)
-    notes = [*settings.notes, *metadata.notes, *_check_events(settings, len(found.recordings))]
-    origin = this_machine() | _study_files(settings, found)
+    alpha_peaks = {
+        source.name: metadata.alpha_peak(source.name)
+        for source in found.recordings
+        if getattr(settings, "uses_iaf", False)
+    }
+    review = read_review(settings.review, found.recordings)
+    notes = [*settings.notes, *metadata.notes, *review.notes, *_check_events(settings, len(found.recordings))]
+    origin = this_machine() | _study_files(settings, found) | {UNMATCHED: unmatched_records(review.unmatched)}
     is_derivative = bool(found.bids_roots) and not _holds_raw_data(output, found)
     folders = page_folders([source.name for source in found.recordings])
     jobs = settings.jobs or usable_cores()
@@ -71,15 +79,11 @@ def run(settings: Settings, output: Path, observer: Observer) -> StudyResult:
         pages = [f"{place}/{PAGE}" for place in folders.values() if settings.report]
         folder.require_free([*top_level_names(settings, is_derivative=is_derivative), *pages])
         store = Store(folder)
-        own = settings.model_copy(update={"inputs": (), "events": settings.events and settings.events.absolute()})
-        shared = partial(Task, settings=own, cache_key=cache_key_of(settings, versions()), staging=folder.staging)
-        tasks = [
-            shared(name=source.name, path=source.path, page_folder=folders[source.name]) for source in found.recordings
-        ]
+        tasks = _tasks(settings, found, review, alpha_peaks, folders, folder.staging)
         observer.started(len(tasks), found.skipped, notes)
         entries = _entries(tasks, folder, store, on_cluster or partial(run_locally, jobs=jobs), jobs, observer)
 
-        methods = methods_text(settings, [entry.summary for entry in entries])
+        methods = methods_text(settings, [e.summary for e in entries if e.summary.status != "excluded"])
         study = Study(
             settings=settings,
             entries=entries,
@@ -96,6 +100,34 @@ def run(settings: Settings, output: Path, observer: Observer) -> StudyResult:
         for note in dropped:
             observer.noted(note)
     return result_of(folder.path, study, [*dropped, *folder.notes()])
+
+
+def _tasks(
+    settings: Settings,
+    found: Found,
+    review: Review,
+    alpha_peaks: Mapping[str, float | None],
+    folders: Mapping[str, str],
+    staging: Path,
+) -> list[Task]:
+    """A task for each recording. `alpha_peaks` and `folders`, which are those of the reports, go by its name."""
+    study_key = cache_key_of(settings, versions())
+    for_workers = settings.model_copy(update={"inputs": (), "events": settings.events and settings.events.absolute()})
+    tasks = []
+    for source in found.recordings:
+        decisions, iaf = tuple(review.decisions.get(source.name, ())), alpha_peaks.get(source.name)
+        task = Task(
+            name=source.name,
+            path=source.path,
+            settings=for_workers,
+            cache_key=own_cache_key(study_key, decisions, iaf),
+            page_folder=folders[source.name],
+            staging=staging,
+            decisions=decisions,
+            iaf=iaf,
+        )
+        tasks.append(task)
+    return tasks
 
 
 def _entries(

@@ -1,6 +1,7 @@
 import pytest
 
 from eegbands.study.execution import task
+from eegbands.study.storage import publish
 from tests.programs import make_study
 
 
@@ -21,3 +22,15 @@ def measured(monkeypatch):
 
     monkeypatch.setattr("eegbands.study.run.run_locally", run_here)
     return names
+
+
+@pytest.fixture
+def quick_pages(monkeypatch):
+    """Stand-ins for the pages, for tests in which only the files matter. Drawing takes most of a run's time."""
+
+    def report(analysis, one):
+        text = f'<a href="{task.index_link(one.page_folder)}">{analysis.name}</a> {analysis.power.absolute}'
+        return {"report.html": text.encode(), "map.png": b"the same for all"}
+
+    monkeypatch.setattr(task, "_render", report)
+    monkeypatch.setattr(publish, "_stage_pages", lambda folder, *_: folder.stage({"index.html": b"index"}))

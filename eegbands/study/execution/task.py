@@ -9,17 +9,21 @@ from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
+from eegbands.analysis.layout.review import Decision
 from eegbands.analysis.output import tables
-from eegbands.analysis.output.summary import failed_summary, summarise
+from eegbands.analysis.output.summary import Summary, failed_summary, summarise
 from eegbands.analysis.result import Analysis
 from eegbands.errors import RecordingError
 from eegbands.io.formats.companions import companion_files
 from eegbands.io.recording import Note
 from eegbands.settings.model import Settings
-from eegbands.study.execution.single import analyze_source, events_file
+from eegbands.study.execution.single import analyze_reviewed, events_file, open_source
+from eegbands.study.review import exclusion, is_exclusion
 from eegbands.study.storage.cache import Entry, write_entry
 from eegbands.study.storage.checksums import fingerprints
+from eegbands.study.storage.decisions import applied_record, decision_record
 from eegbands.study.storage.paths import new_folder
 from eegbands.study.storage.provenance import versions
 from eegbands.text import printable
@@ -38,6 +42,8 @@ class Task:
     cache_key: str
     page_folder: str  # within the result folder
     staging: Path
+    decisions: tuple[Decision, ...] = ()  # a reader's, about this recording
+    iaf: float | None = None  # its alpha peak in Hz, if the metadata gives it and a band needs it
     threads: int = 1
     versions: Mapping[str, str] = field(default_factory=versions)  # the main process's
 
@@ -61,9 +67,13 @@ def run_task(task: Task) -> Outcome:
             pages = _render(analysis, task)
         except Exception as error:  # the numbers are still good
             note = Note(f"Its report could not be drawn ({describe_error(error)}). Please report this as a bug.", True)
-            entry = replace(entry, summary=summarise(replace(analysis, notes=(*analysis.notes, note))), cache_key="")
+            entry = replace(
+                entry, summary=_summary(task, replace(analysis, notes=(*analysis.notes, note))), cache_key=""
+            )
     checksums = {f"{task.page_folder}/{name}": hashlib.sha256(content).hexdigest() for name, content in pages.items()}
-    rows = {name: make_rows(analysis) for name, (_, make_rows) in tables.PER_RECORDING.items()} if analysis else {}
+    rows = {}
+    if analysis and not exclusion(task.decisions):
+        rows = {name: make_rows(analysis) for name, (_, make_rows) in tables.PER_RECORDING.items()}
     try:
         scratch = new_folder(task.staging)
         for name, content in pages.items():
@@ -81,8 +91,14 @@ def input_files(path: Path, settings: Settings) -> list[Path]:
 
 
 def failed_entry(task: Task, message: str) -> Entry:
-    """The entry of a recording that gave no Analysis."""
-    return Entry(summary=failed_summary(task.name, message))
+    """The entry of a recording that gave no Analysis. That is no failure if a reader left it out anyway."""
+    summary = _excluded_summary(task) or failed_summary(task.name, message)
+    return Entry(summary=summary, decisions=_decision_records(task, None))
+
+
+def index_link(page_folder: str) -> str:
+    """The study page's URL, as seen from a recording's report."""
+    return "../" * len(page_folder.split("/")) + "index.html"
 
 
 def explain_failure(name: str, error: Exception) -> str:
@@ -95,15 +111,23 @@ def explain_failure(name: str, error: Exception) -> str:
 
 
 def _measure(task: Task) -> tuple[Entry, Analysis | None]:
+    """The entry, without pages, and the Analysis if there is one. A recording left out is measured for its report."""
     with ThreadPoolExecutor(1) as background:
         hashed = None
         try:
             files = input_files(task.path, task.settings)
             before = _stamps(files)
             hashed = background.submit(fingerprints, files)
-            analysis = analyze_source(task.path, task.settings, threads=task.threads, name=task.name)
+            recording = open_source(task.path, task.settings)
+            analysis = analyze_reviewed(
+                recording, task.settings, task.decisions, threads=task.threads, name=task.name, iaf=task.iaf
+            )
+            summary = _summary(task, analysis)
             entry = Entry(
-                summary=summarise(analysis), cache_key="" if analysis.failure else task.cache_key, files=hashed.result()
+                summary=summary,
+                cache_key="" if summary.status == "failed" else task.cache_key,
+                files=hashed.result(),
+                decisions=_decision_records(task, analysis),
             )
             if _stamps(files) != before:
                 raise RecordingError(f"{task.name}: it changed while it was being read. Run again once it is complete.")
@@ -113,10 +137,30 @@ def _measure(task: Task) -> tuple[Entry, Analysis | None]:
     return entry, analysis
 
 
+def _summary(task: Task, analysis: Analysis) -> Summary:
+    return _excluded_summary(task) or summarise(analysis)
+
+
+def _excluded_summary(task: Task) -> Summary | None:
+    """If a reader left the recording out, a summary with their note and no number."""
+    if (left_out := exclusion(task.decisions)) is None:
+        return None
+    return Summary(row={"recording": task.name, "status": "excluded", "message": left_out.note})
+
+
+def _decision_records(task: Task, analysis: Analysis | None) -> list[dict[str, Any]]:
+    """What each decision did. Those that would leave the recording out come first."""
+    outcome = "excluded" if exclusion(task.decisions) else "overruled"
+    records = [decision_record(decision, outcome) for decision in task.decisions if is_exclusion(decision)]
+    if analysis:
+        return records + [applied_record(applied) for applied in analysis.decisions]
+    return records + [decision_record(own, "not_measured") for own in task.decisions if not is_exclusion(own)]
+
+
 def _render(analysis: Analysis, task: Task) -> dict[str, bytes]:
     from eegbands.report.recording_page import render_recording  # Matplotlib is slow to import
 
-    return render_recording(analysis, index_link="../" * len(task.page_folder.split("/")) + "index.html")
+    return render_recording(analysis, index_link=index_link(task.page_folder))
 
 
 def _stamps(files: list[Path]) -> list[tuple[int, int]]:

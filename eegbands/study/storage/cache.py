@@ -8,7 +8,7 @@ import json
 import shutil
 import zipfile
 import zlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from functools import cache
 from pathlib import Path
@@ -16,14 +16,17 @@ from typing import Any, BinaryIO
 
 from pydantic import TypeAdapter
 
+from eegbands.analysis.layout.review import Decision
 from eegbands.analysis.output.summary import Summary
 from eegbands.settings.model import Settings
 from eegbands.study.storage.checksums import sha256_of
 from eegbands.study.storage.ledger import OUTPUT_MARK
 from eegbands.study.storage.paths import digest
-from eegbands.study.storage.serialise import write_rows
+from eegbands.study.storage.serialise import csv_bytes, write_rows
 
 FORMAT_VERSION = 1
+_FACTS = "entry.json"
+_CHUNK_BYTES = 1 << 20
 _STORED_NAMES = {"cache_key": "recipe"}  # the fields of an Entry that have another name in entry.json
 # These choose recordings or add to the results. Events and review files count for each recording that they touch.
 BESIDE_THE_NUMBERS = ("inputs", "subjects", "tasks", "metadata", "name_pattern", "events", "review", "report")
@@ -35,7 +38,7 @@ class Entry:
     """One recording's outcome."""
 
     summary: Summary
-    cache_key: str = ""  # see `cache_key_of`; empty if the recording is to be tried again
+    cache_key: str = ""  # see `own_cache_key`; empty if the recording is to be tried again
     files: list[dict[str, Any]] = field(default_factory=list)  # see `fingerprints`; the recording's own file is first
     pages: dict[str, str] = field(default_factory=dict)  # the SHA-256 of each of its report's files, by name
     decisions: list[dict[str, Any]] = field(default_factory=list)  # a reader's, each with what it did
@@ -65,22 +68,40 @@ def cache_key_of(settings: Settings, versions: Mapping[str, str]) -> str:
     return digest(json.dumps([deciding, versions]))  # the order of the bands matters, so keys are not sorted
 
 
+def own_cache_key(study_key: str, decisions: Sequence[Decision], iaf: float | None) -> str:
+    """One recording's key. A decision or an alpha peak changes the key of no other recording."""
+    return digest(json.dumps([study_key, list(map(asdict, decisions)), iaf]))
+
+
 def write_entry(path: Path, entry: Entry, tables: Mapping[str, Iterable[Iterable[Any]]]) -> None:
     """Save an entry with its rows, by table. They are streamed, since a per-epoch table can be very large."""
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         for name, rows in tables.items():
             with io.TextIOWrapper(archive.open(name, "w", force_zip64=True), "utf-8", newline="") as file:
                 write_rows(file, rows)
-        stored = {_STORED_NAMES.get(name, name): value for name, value in asdict(entry).items()}
-        with archive.open("entry.json", "w") as content:  # unlike `writestr`, this stamps no date
-            content.write(json.dumps({"format_version": FORMAT_VERSION, **stored}, allow_nan=False).encode())
+        _write_facts(archive, entry)
+
+
+def copy_entry(source: Path, path: Path, entry: Entry, *, earlier_name: str) -> None:
+    """Save an entry with the rows of the one at `source`, where its recording was called `earlier_name`."""
+    # Each row is one line that opens with the recording's cell, so no number needs to be read and written again.
+    earlier_cell, cell = (csv_bytes([[name]]).removesuffix(b"\n") for name in (earlier_name, entry.summary.name))
+    with (
+        zipfile.ZipFile(source) as earlier,
+        zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+    ):
+        for table in (name for name in earlier.namelist() if name != _FACTS):
+            with earlier.open(table) as rows, archive.open(table, "w", force_zip64=True) as copy:
+                while lines := rows.readlines(_CHUNK_BYTES):
+                    copy.write(b"".join(cell + line.removeprefix(earlier_cell) for line in lines))
+        _write_facts(archive, entry)
 
 
 def read_entry(path: Path, *, check_rows: bool = True) -> Entry | None:
     """The entry, or None if it is absent, damaged or in another format: the recording is then measured again."""
     try:
         with zipfile.ZipFile(path) as archive:
-            stored = json.loads(archive.read("entry.json"))
+            stored = json.loads(archive.read(_FACTS))
             if stored.pop("format_version") != FORMAT_VERSION or (check_rows and archive.testzip()):
                 return None
         stored |= {name: stored.pop(key) for name, key in _STORED_NAMES.items()}
@@ -95,6 +116,12 @@ def copy_rows(path: Path, table: str, target: BinaryIO) -> None:
         if table in archive.namelist():
             with archive.open(table) as rows:
                 shutil.copyfileobj(rows, target)
+
+
+def _write_facts(archive: zipfile.ZipFile, entry: Entry) -> None:
+    stored = {_STORED_NAMES.get(name, name): value for name, value in asdict(entry).items()}
+    with archive.open(_FACTS, "w") as content:  # unlike `writestr`, this stamps no date
+        content.write(json.dumps({"format_version": FORMAT_VERSION, **stored}, allow_nan=False).encode())
 
 
 @cache

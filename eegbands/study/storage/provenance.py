@@ -32,7 +32,8 @@ def provenance(
 ) -> dict[str, Any]:
     """The content of provenance.json. It holds no date and no path, so that a repeated run gives the same bytes.
 
-    `origin` has the keys of `this_machine`, and the fingerprints of the files that serve the whole study.
+    `origin` has the keys of `this_machine`, the fingerprints of the files that serve the whole study, and the
+    decisions that fit no recording.
     """
     # Bands around each recording's own alpha peak share a name but not their cutoffs.
     kernels = {

@@ -13,6 +13,7 @@ from eegbands.settings.model import Settings
 from eegbands.study.metadata import Metadata
 from eegbands.study.result import StudyResult
 from eegbands.study.storage.cache import Entry, copy_rows
+from eegbands.study.storage.decisions import REVIEW_COLUMNS, REVIEW_TABLE, UNMATCHED, review_rows
 from eegbands.study.storage.derivative import DESCRIPTION, IGNORE_LIST, derivative_files
 from eegbands.study.storage.folder import OutputFolder
 from eegbands.study.storage.provenance import provenance
@@ -49,7 +50,8 @@ class Study:
 def table_columns(settings: Settings) -> dict[str, Sequence[str]]:
     """By file name, the columns of each table that these settings ask for."""
     asked = [name for name in PER_RECORDING if name not in _ASKED_FOR_BY or getattr(settings, _ASKED_FOR_BY[name])]
-    return {**{name: PER_RECORDING[name][0] for name in asked}, RECORDINGS: RECORDING_COLUMNS}
+    reviewed = {REVIEW_TABLE: REVIEW_COLUMNS} if settings.review else {}
+    return {**{name: PER_RECORDING[name][0] for name in asked}, **reviewed, RECORDINGS: RECORDING_COLUMNS}
 
 
 def top_level_names(settings: Settings, *, is_derivative: bool) -> list[str]:
@@ -88,10 +90,10 @@ def publish(folder: OutputFolder, store: Store, study: Study) -> list[str]:
         comparisons = set(filter(is_comparison_file, folder.owned))
         still_true = comparisons if same.issuperset(_BEHIND_COMPARISONS) else set()
         if study.settings.report:
-            staged = folder.stage(_study_pages(study, still_true)) | staged
+            staged = _stage_pages(folder, study, still_true) | staged
         folder.require_still_free(staged)
         # A file that stays the same is not removed first, so it needs no checksum from an earlier release.
-        outdated = [PROVENANCE, INDEX, *_RECORDS, *PER_RECORDING, DESCRIPTION, IGNORE_LIST, *pages]
+        outdated = [PROVENANCE, INDEX, *_RECORDS, *PER_RECORDING, REVIEW_TABLE, DESCRIPTION, IGNORE_LIST, *pages]
         folder.set_aside(comparisons - still_true, "Compared from tables that have now changed")
         folder.remove(name for name in outdated if name not in same or name == PROVENANCE)
         store.show_only(study.entries)
@@ -135,8 +137,10 @@ def _stage_tables_and_records(folder: OutputFolder, store: Store, study: Study) 
     derivative = derivative_files(study.origin["versions"]["eegbands"]) if study.is_derivative else {}
     for name in folder.foreign([IGNORE_LIST]):  # the user's own list stays
         derivative.pop(name, None)
+    decisions = review_rows(study.entries, study.origin.get(UNMATCHED, ()))
     small = {
         **derivative,
+        **({REVIEW_TABLE: csv_bytes(decisions)} if REVIEW_TABLE in study.columns else {}),
         RECORDINGS: csv_bytes(_recording_rows(study)),
         **{name: text.encode() for name, text in study.texts.items()},
         PROVENANCE: json_bytes(provenance(study.entries, study.origin, study.skipped, study.notes)),
@@ -170,7 +174,7 @@ def _is_study_page(name: str) -> bool:
     return name == INDEX or (is_page_file(name, "figures", "subjects") and not is_comparison_file(name))
 
 
-def _study_pages(study: Study, comparisons: Collection[str]) -> dict[str, bytes]:
+def _stage_pages(folder: OutputFolder, study: Study, comparisons: Collection[str]) -> dict[str, Path]:
     """index.html with its figures, linking to the `comparisons` among these file names."""
     from eegbands.report.study_page import StudyView, render_study  # Matplotlib is slow to import
 
@@ -188,4 +192,4 @@ def _study_pages(study: Study, comparisons: Collection[str]) -> dict[str, bytes]
         )
     )
     index = files.pop(INDEX).decode()
-    return files | {INDEX: link_comparisons(index, comparisons).encode()}
+    return folder.stage(files | {INDEX: link_comparisons(index, comparisons).encode()})

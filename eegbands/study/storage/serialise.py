@@ -23,6 +23,11 @@ def text_cell(text: str) -> str:
     return f"'{safe}" if _FORMULA.match(safe) and not _NUMBER.fullmatch(safe) else safe
 
 
+def without_guard(cell: str) -> str:
+    """A cell without the apostrophe that keeps a spreadsheet from running it."""
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell[1:]) else cell
+
+
 def write_rows(file: TextIO, rows: Iterable[Iterable[Any]]) -> None:
     """Write rows as CSV, with seven significant digits. None and NaN become empty cells."""
     texts: dict[str, str] = {}

@@ -13,16 +13,7 @@ from eegbands.study.storage.published import published_entries
 from tests.programs import ROOT, cli, rows, save_edf
 from tests.signals import eeg
 
-
-@pytest.fixture(autouse=True)
-def quick_pages(monkeypatch):
-    """Drawing takes most of a run's time, and only the files matter here."""
-
-    def report(analysis, _):
-        return {"report.html": f"{analysis.name} {analysis.power.absolute}".encode(), "map.png": b"the same for all"}
-
-    monkeypatch.setattr(task, "_render", report)
-    monkeypatch.setattr("eegbands.study.storage.publish._study_pages", lambda *_: {"index.html": b"index"})
+pytestmark = pytest.mark.usefixtures("quick_pages")
 
 
 def old(name):
