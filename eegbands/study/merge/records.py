@@ -1,0 +1,128 @@
+"""The settings, methods and provenance of a joined study, from those of its folders."""
+
+import re
+import tomllib
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any, TypeVar
+
+import tomli_w
+
+from eegbands.analysis.output.methods_text import methods_text
+from eegbands.errors import SettingsError
+from eegbands.settings.file import settings_toml
+from eegbands.settings.model import Settings
+from eegbands.study.merge.parts import Part
+from eegbands.study.storage.cache import BESIDE_THE_NUMBERS, Entry
+from eegbands.study.storage.decisions import UNMATCHED
+from eegbands.study.storage.publish import METHODS, SETTINGS
+from eegbands.text import counted, listed, printable
+from eegbands.version import __version__
+
+_Item = TypeVar("_Item")
+
+_SELECTING = ("inputs", "subjects", "tasks")
+_ONE_FOR_ALL = ("metadata", "name_pattern", "events")
+_SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z0-9])")
+
+
+def joined_settings(parts: Sequence[Part]) -> tuple[Settings, list[str]]:
+    """The settings of one run over all the folders' inputs, and a note if no such run gives the same results."""
+    each = {key: _distinct(_resolved(getattr(part.settings, key)) for part in parts) for key in BESIDE_THE_NUMBERS}
+    joined: dict[str, Any] = {key: each[key][0] if len(each[key]) == 1 else None for key in _ONE_FOR_ALL}
+    for key in (*_SELECTING, "review"):
+        takes_all = key in ("subjects", "tasks") and () in each[key]
+        joined[key] = () if takes_all else tuple(dict.fromkeys(item for items in each[key] for item in items))
+    joined |= {"report": any(each["report"]), "viewer": any(part.settings.viewer for part in parts)}
+
+    selecting = [key for key in _SELECTING if len(each[key]) > 1]
+    varied = [key for key in _ONE_FOR_ALL if len(each[key]) > 1] + selecting * (len(selecting) > 1)
+    note = f"The folders differ in {listed(varied)}, so {SETTINGS} cannot repeat all their runs as one."
+    return parts[0].settings.model_copy(update=joined), [note] * bool(varied)
+
+
+def joined_settings_text(parts: Sequence[Part], settings: Settings, output: Path) -> str:
+    """The content of settings.toml. For another release's folders, it has only the keys that this release knew."""
+    if _is_of_this_release(parts):
+        return settings_toml(settings, output)
+    text = (parts[0].path / SETTINGS).read_text("utf-8-sig")
+    stored, joined = tomllib.loads(text), settings.stored()
+    values = {
+        key: joined.get(key) if key in (*BESIDE_THE_NUMBERS, "montage") else value
+        for key, value in stored.items()
+        if key != "original_paths"
+    }
+    comment = "".join(re.findall(r"\A#.*\n", text))  # release 1.0 is known by it
+    return comment + tomli_w.dumps({key: value for key, value in values.items() if value is not None})
+
+
+def joined_methods(parts: Sequence[Part], settings: Settings, entries: Sequence[Entry]) -> str:
+    """The methods as plain text. What another release did is told in its own words, since ours would be untrue."""
+    if _is_of_this_release(parts):
+        return methods_text(settings, [e.summary for e in entries if e.summary.status != "excluded"])
+    told = [_SENTENCE_END.split(_stored_methods(part)) for part in parts]
+    shared = [sentence for sentence in told[0] if all(sentence in sentences for sentences in told)]
+    opening = (
+        f"The results of {counted(len(entries), 'recording')} were joined from {counted(len(parts), 'run')} of "
+        f"eegbands {parts[0].provenance['versions']['eegbands']} with the same settings."
+    )
+    apart = [
+        f"Run {number} alone: {' '.join(own)}"
+        for number, sentences in enumerate(told, start=1)
+        if (own := [sentence for sentence in sentences if sentence not in shared])
+    ]
+    return " ".join([opening, *["In each run:"] * bool(shared), *shared, *apart])
+
+
+def joined_origin(parts: Sequence[Part]) -> dict[str, Any]:
+    """What provenance.json says about the study as a whole."""
+    records = [part.provenance for part in parts]
+    pythons = _distinct(str(record["versions"].get("python")) for record in records)
+    return {
+        "versions": records[0]["versions"] | {"python": ", ".join(pythons)},
+        "platform": ", ".join(_distinct(str(record.get("platform")) for record in records)),
+        **{
+            key: _distinct(file for record in records for file in record.get(key, ()))
+            for key in ("metadata_files", "montage_files", "review_files")
+        },
+        UNMATCHED: _unmatched_everywhere(parts),
+        "merged_by": __version__,
+        "merged_from": [
+            {"folder": printable(part.path.resolve().name), "notes": part.provenance.get("notes", [])} for part in parts
+        ],
+    }
+
+
+def _unmatched_everywhere(parts: Sequence[Part]) -> list[dict[str, Any]]:
+    """The decisions that fit no recording in any of the folders that were given the same review files."""
+    by_files: dict[str, list[list[dict[str, Any]]]] = {}
+    for part in parts:
+        by_files.setdefault(str(part.provenance.get("review_files")), []).append(part.provenance.get(UNMATCHED, []))
+    return _distinct(row for first, *others in by_files.values() for row in first if all(row in own for own in others))
+
+
+def _is_of_this_release(parts: Sequence[Part]) -> bool:
+    return bool(parts[0].provenance["versions"].get("eegbands") == __version__)
+
+
+def _stored_methods(part: Part) -> str:
+    try:
+        markdown = (part.path / METHODS).read_text("utf-8-sig", errors="replace")
+    except OSError as error:
+        message = f"{part.path / METHODS} cannot be read ({error.strerror}). Restore it, or run that folder again."
+        raise SettingsError(printable(message)) from None
+    return " ".join(re.sub(r"\\(.)", r"\1", markdown.removeprefix("# Methods")).split())
+
+
+def _resolved(value: Any) -> Any:
+    """A setting with one spelling for each path, whichever folder's settings file led there."""
+    if isinstance(value, tuple):
+        return tuple(map(_resolved, value))
+    if isinstance(value, Path):
+        return value.resolve() if value.name == ".." else value.parent.resolve() / value.name
+    return value
+
+
+def _distinct(items: Iterable[_Item]) -> list[_Item]:
+    """Each item once, in order. They need not be hashable."""
+    return list({repr(item): item for item in items}.values())
