@@ -38,7 +38,7 @@ class Metadata:
         cell = next((cell for cell in reversed(cells) if cell.lower() not in _NO_VALUE), None)
         if cell is None:
             return None
-        number = re.fullmatch(r"(\d+(?:\.\d*)?)\s*(?:hz)?", cell.lower().replace(",", "."))
+        number = re.fullmatch(r"(\d+(?:\.\d*)?(?:e[+-]?\d+)?)\s*(?:hz)?", cell.lower().replace(",", "."))
         low, high = _PLAUSIBLE_ALPHA_HZ
         if not number or not low <= float(number[1]) <= high:
             raise SettingsError(

@@ -1,9 +1,11 @@
 """The manual's examples run, and it leaves nothing out."""
 
+import inspect
 import re
 import shlex
 import shutil
 import tomllib
+from itertools import product
 
 import pytest
 import typer.main
@@ -16,6 +18,8 @@ from eegbands.settings.bands import PRESETS, parse_bands
 from eegbands.settings.model import Quality, Settings
 from eegbands.settings.resolve import resolve_settings
 from eegbands.study.compare.command import COLUMNS
+from eegbands.study.discovery import Found, Source
+from eegbands.study.metadata import read_metadata
 from tests.programs import ROOT, cli, save_edf
 from tests.signals import eeg
 
@@ -30,6 +34,11 @@ def blocks(page, language):
 
 def quoted(page):
     return set(re.findall(r"`([^`\n]+)`", TEXT[page]))
+
+
+def page_on(topic):
+    """The page of a topic that has one, or else the general page on the method."""
+    return topic if topic in TEXT else "method.md"
 
 
 def flags_of(command):
@@ -51,6 +60,9 @@ def test_shell_examples_run(block, checkout, monkeypatch):
         return [save_edf(checkout / f"S{subject:03d}R0{run}.edf", eeg(subject + run, 2, 12, 128)) for run in (1, 2)]
 
     monkeypatch.setattr("eegbands.datasets.eegbci._download", download)
+    if "run eegmat" in block:  # simulated files, named as PhysioNet names them
+        for number, (subject, state) in enumerate(product(("00", "01"), (1, 2))):
+            save_edf(checkout / f"eegmat/Subject{subject}_{state}.edf", eeg(number, 2, 12, 128))
     for line in block.splitlines():
         program, *arguments = shlex.split(line.replace("--subjects 1-10", "--subjects 1-2"))
         assert program == "eegbands"
@@ -58,11 +70,12 @@ def test_shell_examples_run(block, checkout, monkeypatch):
 
 
 @pytest.mark.filterwarnings("ignore:T8 is left out")
-@pytest.mark.parametrize("page", ["README.md", "python.md"])
+@pytest.mark.parametrize("page", [page for page in TEXT if any("import eegbands" in b for b in blocks(page, "python"))])
 def test_python_examples_run(page, checkout):
     names = {}
     exec("\n".join(blocks(page, "python")), names)
-    assert names["table"].power_uv2.notna().any()
+    if page in ("README.md", "python.md"):
+        assert names["table"].power_uv2.notna().any()
 
 
 def test_the_settings_example_is_valid(tmp_path):
@@ -70,22 +83,32 @@ def test_the_settings_example_is_valid(tmp_path):
     assert list(resolve_settings({}, tmp_path / "study.toml").bands) == ["alpha", "beta", "mu"]
 
 
+def test_the_name_patterns_give_the_columns_that_are_shown(tmp_path):
+    examples = re.findall(r"^\| `(.*\{.*)` \| `(.*)` \| (.*) \|$", TEXT["settings.md"], re.MULTILINE)
+    assert examples
+    for pattern, name, columns in examples:
+        metadata = read_metadata(None, Found([Source(name, tmp_path / name)]), pattern)
+        assert ", ".join(map(" ".join, metadata.values[name].items())) == columns
+
+
 def test_commands_that_cannot_be_run_here_use_real_flags():
     lines = [line for page in TEXT for block in blocks(page, "text") for line in block.splitlines()]
     calls = [shlex.split(line, comments=True)[1:] for line in lines if line.startswith("eegbands ")]
     assert calls
     for command, *arguments in calls:
-        assert {word for word in arguments if word.startswith("-")} <= flags_of(COMMANDS[command])
+        assert {word.partition("=")[0] for word in arguments if re.match(r"--?[a-z]", word)} <= flags_of(
+            COMMANDS[command]
+        )
 
 
 def test_every_flag_and_setting_is_documented():
     flags = {flag for command in COMMANDS.values() for flag in flags_of(command)}
-    assert {*flags, *Settings.model_fields, "preset"} <= quoted("settings.md")
+    assert {*flags, *Settings.model_fields, "preset"} - quoted("settings.md") == set()
 
 
 def test_every_quality_limit_is_documented_with_its_default():
     for name, default in Quality().model_dump().items():
-        assert f"`{name}` {default:g}" in TEXT["method.md"]
+        assert f"`{name}` {default:g}" in TEXT[page_on("artefacts.md")]
 
 
 @pytest.mark.parametrize("preset", ["standard", "sleep", "ipeg"])
@@ -94,13 +117,22 @@ def test_presets_are_documented_with_their_bands(preset):
     assert f"| `{preset}` | {bands} |" in TEXT["method.md"]
 
 
-def test_every_column_measure_and_public_name_is_documented():
+def test_every_column_is_documented():
     columns = {column for names, _ in PER_RECORDING.values() for column in names}
-    assert {*columns, *RECORDING_COLUMNS, *COLUMNS} <= quoted("outputs.md")
+    assert {*columns, *RECORDING_COLUMNS, *COLUMNS} - quoted("outputs.md") == set()
+
+
+def test_every_measure_is_documented():
     found = eegbands.analyze(ROOT / "datasets/simulated.edf").measures.measure
-    measures = {re.sub(r"^(power|asymmetry)_.*", r"\1_<band>", name) for name in found}
-    assert set(RATIOS) < measures <= quoted("method.md")
-    assert set(eegbands.__all__) <= {name.partition("(")[0] for name in quoted("python.md")}
+    measures = {re.sub(r"^(power|relative|periodic|asymmetry)_.*", r"\1_<band>", name) for name in found}
+    assert set(RATIOS) < measures
+    assert measures - quoted(page_on("measures.md")) == set()
+
+
+def test_every_public_name_and_attribute_is_documented():
+    classes = (eegbands.Result, eegbands.StudyResult, eegbands.Kernel, eegbands.Response)
+    attributes = {name for kind in classes for name in [*vars(kind), *inspect.get_annotations(kind)] if name[0] != "_"}
+    assert {*eegbands.__all__, *attributes} - {name.partition("(")[0] for name in quoted("python.md")} == set()
 
 
 def test_every_link_leads_somewhere_and_every_page_is_listed():

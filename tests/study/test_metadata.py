@@ -132,7 +132,7 @@ def test_a_table_by_recording_overrules_the_name_and_says_so(join):
     assert "differ in state" in metadata.notes[0]
 
 
-@pytest.mark.parametrize(("cell", "peak"), [("9.5", 9.5), ("10,25 Hz", 10.25), ("", None), ("NA", None)])
+@pytest.mark.parametrize(("cell", "peak"), [("9.5E+00", 9.5), ("10,25 Hz", 10.25), ("", None), ("NA", None)])
 def test_the_alpha_peak_is_read_as_people_type_it(join, cell, peak):
     assert join(["a.edf"], f"recording;IAF;age\na.edf;{cell};3\n").alpha_peak("a.edf") == peak
 
