@@ -1,7 +1,7 @@
 """EEG band power from windowed-sinc filters.
 
-`band_power` and `analyze` measure one recording, and `run_study` many. `lowpass`, `highpass`, `bandpass` and
-`bandstop` design filters.
+`band_power` and `analyze` measure one recording, and `run_study` many. `compare` tests a study's results.
+`lowpass`, `highpass`, `bandpass` and `bandstop` design filters.
 
 The names in `__all__` are the public API. Everything else in the package may change between releases.
 """
@@ -17,9 +17,11 @@ if TYPE_CHECKING:
     from eegbands.filters.kernel import Kernel
     from eegbands.filters.kinds import bandpass, bandstop, highpass, lowpass
     from eegbands.filters.response import Response
+    from eegbands.study.compare.api import ComparisonResult, compare
     from eegbands.study.result import StudyResult
 
 __all__ = [
+    "ComparisonResult",
     "EegbandsError",
     "Kernel",
     "OutputError",
@@ -32,6 +34,7 @@ __all__ = [
     "band_power",
     "bandpass",
     "bandstop",
+    "compare",
     "highpass",
     "lowpass",
     "run_study",
@@ -41,6 +44,7 @@ __all__ = [
 _HOMES = {
     **dict.fromkeys(("Result", "analyze", "band_power", "run_study"), "api"),
     **dict.fromkeys(("bandpass", "bandstop", "highpass", "lowpass"), "filters.kinds"),
+    **dict.fromkeys(("ComparisonResult", "compare"), "study.compare.api"),
     "Kernel": "filters.kernel",
     "Response": "filters.response",
     "StudyResult": "study.result",

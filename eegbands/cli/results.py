@@ -5,8 +5,10 @@ from typing import Annotated
 
 import typer
 
+from eegbands.cli import options
 from eegbands.cli.messages import reporting_errors, say
 from eegbands.cli.options import flag
+from eegbands.cli.run import say_where
 from eegbands.text import counted
 
 
@@ -35,3 +37,18 @@ def table(
         for note in wide.notes:
             say(f"note: {note}")
         say(f"Wrote {output}: {counted(len(wide.texts['recording']), 'recording')}, {len(wide.header):,} columns.")
+
+
+def merge(
+    folders: Annotated[list[Path], typer.Argument(metavar="DIR", help="The folders of finished runs.")],
+    output: options.Output,
+) -> None:
+    """Join result folders that were made with the same settings."""
+    with reporting_errors():
+        from eegbands.cli.progress import show_progress
+        from eegbands.study.merge import merge as merge_folders
+
+        with show_progress() as progress:
+            result = merge_folders(options.expand_wildcards(folders) or [], output, progress)
+        say_where(progress, result, output)
+    raise typer.Exit(1 if result.failed else 0)

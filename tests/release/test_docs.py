@@ -119,7 +119,8 @@ def test_presets_are_documented_with_their_bands(preset):
 
 def test_every_column_is_documented():
     columns = {column for names, _ in PER_RECORDING.values() for column in names}
-    assert {*columns, *RECORDING_COLUMNS, *COLUMNS} - quoted("outputs.md") == set()
+    assert {*columns, *RECORDING_COLUMNS} - quoted("outputs.md") == set()
+    assert set(COLUMNS) - quoted("outputs.md") - quoted(page_on("comparisons.md")) == set()
 
 
 def test_every_measure_is_documented():
@@ -130,7 +131,7 @@ def test_every_measure_is_documented():
 
 
 def test_every_public_name_and_attribute_is_documented():
-    classes = (eegbands.Result, eegbands.StudyResult, eegbands.Kernel, eegbands.Response)
+    classes = (eegbands.Result, eegbands.StudyResult, eegbands.ComparisonResult, eegbands.Kernel, eegbands.Response)
     attributes = {name for kind in classes for name in [*vars(kind), *inspect.get_annotations(kind)] if name[0] != "_"}
     assert {*eegbands.__all__, *attributes} - {name.partition("(")[0] for name in quoted("python.md")} == set()
 
