@@ -1,6 +1,7 @@
 """The result folders to be joined: reading each, and checking that they belong together. None is ever changed."""
 
 import csv
+import io
 import json
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -13,7 +14,7 @@ from eegbands.errors import SettingsError
 from eegbands.settings.model import Settings
 from eegbands.settings.resolve import resolve_settings
 from eegbands.study.metadata import Metadata
-from eegbands.study.storage.cache import BESIDE_THE_NUMBERS, Entry, read_entry
+from eegbands.study.storage.cache import BESIDE_THE_NUMBERS, Entry, copy_rows, read_entry
 from eegbands.study.storage.checksums import sha256_of
 from eegbands.study.storage.ledger import OUTPUT_MARK, written_by_us
 from eegbands.study.storage.publish import METADATA_PREFIX, RECORDINGS, SETTINGS
@@ -21,6 +22,7 @@ from eegbands.study.storage.published import PROVENANCE, entry_file, read_proven
 from eegbands.study.storage.serialise import read_rows, text_cell, without_guard
 from eegbands.text import listed, printable
 
+_POWER = "bandpower.csv"
 _RUN_AGAIN = "Give its `eegbands run` command again, which measures only what is missing."
 
 
@@ -63,6 +65,8 @@ def read_part(path: Path) -> Part:
     headers = {name: _header(path / name) for name in tables}
     own_columns = list(takewhile(RECORDING_COLUMNS.__contains__, headers[RECORDINGS]))
     checksums = {name: ours[path / name].checksums for name in (*tables, SETTINGS) if path / name in ours}
+    if not checksums.get(_POWER):
+        _require_in_step(path, list(entries))
     return Part(
         path=path,
         settings=resolve_settings({}, path / SETTINGS),
@@ -100,6 +104,17 @@ def require_alike(parts: Sequence[Part]) -> None:
                     f"whose table was edited: {_RUN_AGAIN}"
                 )
             )
+
+
+def _require_in_step(path: Path, entry_files: Sequence[Path]) -> None:
+    """Refuse a folder whose cache is newer than its tables, as an interrupted rerun of release 1.0 left it."""
+    stored = io.BytesIO()
+    for file in entry_files:
+        copy_rows(file, _POWER, stored)
+    table = (path / _POWER).read_bytes() if (path / _POWER).is_file() else b""
+    if table.splitlines()[1:] != stored.getvalue().splitlines():
+        cause = "it was edited, or a later run into the folder was interrupted"
+        raise SettingsError(printable(f"{path / _POWER} differs from the stored results: {cause}. {_RUN_AGAIN}"))
 
 
 def _versions(part: Part) -> dict[str, Any]:

@@ -22,8 +22,8 @@ from eegbands.text import listed, printable
 
 SET_ASIDE = "set-aside"
 _MAY_AMEND = {("compare", "index.html")}  # it adds its link to the run's page
-_EDITED = "Changed since eegbands wrote it"
-_UNCHECKABLE = "From an earlier release of eegbands, and perhaps edited since"
+_EDITED = "Files that had been edited"
+_UNCHECKABLE = "Files from release 1.0, which cannot be checked for edits,"
 
 
 class OutputFolder:
@@ -139,7 +139,7 @@ class OutputFolder:
         self._ledger.save()
 
     def set_aside(self, names: Iterable[str], reason: str) -> None:
-        """Move files out of the way, whichever command wrote them. `reason` opens the sentence that tells the user."""
+        """Move files out of the way, whichever command wrote them. `reason` is the subject of the note to the user."""
         for name in sorted(names):
             if os.path.lexists(self.path / name) and not self._is_input(name):
                 self._move_aside(name, reason)
@@ -150,7 +150,7 @@ class OutputFolder:
         """What has been set aside, and why."""
         place = printable(str(self.path / self._aside))
         return [
-            f"{reason}, so moved to {place}: {listed(_main_first(names))}." for reason, names in self._moved.items()
+            f"{reason} were moved to {place}: {listed(_main_first(names))}." for reason, names in self._moved.items()
         ]
 
     def _is_input(self, name: str) -> bool:

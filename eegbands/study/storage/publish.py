@@ -94,7 +94,7 @@ def publish(folder: OutputFolder, store: Store, study: Study) -> list[str]:
         folder.require_still_free(staged)
         # A file that stays the same is not removed first, so it needs no checksum from an earlier release.
         outdated = [PROVENANCE, INDEX, *_RECORDS, *PER_RECORDING, REVIEW_TABLE, DESCRIPTION, IGNORE_LIST, *pages]
-        folder.set_aside(comparisons - still_true, "Compared from tables that have now changed")
+        folder.set_aside(comparisons - still_true, "Comparisons that were made from the earlier tables")
         folder.remove(name for name in outdated if name not in same or name == PROVENANCE)
         store.show_only(study.entries)
         folder.install(staged)

@@ -141,6 +141,10 @@ def test_folders_from_release_1_keep_its_columns_methods_and_settings(tmp_path):
         record = json.loads((part / "provenance.json").read_text())
         record["recordings"] = [own for own in record["recordings"] if own["recording"].startswith(subject)]
         (part / "provenance.json").write_text(json.dumps(record))
+        with pytest.raises(eegbands.SettingsError, match="differs from the stored results"):
+            merge(part, output=tmp_path / "joined")
+        header, *lines = (part / "bandpower.csv").read_text().splitlines(keepends=True)
+        (part / "bandpower.csv").write_text("".join([header, *(line for line in lines if line.startswith(subject))]))
     joined = merge(whole.with_name("b"), whole.with_name("a"), output=tmp_path / "joined").folder
     assert files(joined, "*.csv") == files(whole, "*.csv")
     assert [row["state"] for row in rows(joined / "recordings.csv")] == ["rest", "task"] * 2
