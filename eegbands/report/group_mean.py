@@ -10,6 +10,8 @@ from eegbands.analysis.output.summary import Summary
 from eegbands.arrays import Floats, ratio
 from eegbands.io.channels.labels import has_standard_names, site
 
+ChannelKey = tuple[bool, str]  # whether the names are standard ones, and the name
+
 _LEAST_OVERLAP = 0.8
 
 
@@ -25,7 +27,7 @@ class GroupMean:
 
 def group_mean(measured: Sequence[Summary]) -> GroupMean:
     """Of at least one recording."""
-    keys_of = {names: _keys(names) for names in {tuple(summary.channels) for summary in measured}}
+    keys_of = {names: channel_keys(names) for names in {tuple(summary.channels) for summary in measured}}
     keyed = [(summary, keys_of[tuple(summary.channels)]) for summary in measured]
     montage = Counter(frozenset(keys) for _, keys in keyed).most_common(1)[0][0]
     model, order = next((summary, keys) for summary, keys in keyed if frozenset(keys) == montage)
@@ -40,8 +42,8 @@ def group_mean(measured: Sequence[Summary]) -> GroupMean:
     return GroupMean(count=len(members), channels=model.channels, positions=model.positions, power=power)
 
 
-def _keys(names: Sequence[str]) -> list[tuple[bool, str]]:
-    """T3 is T7, but BioSemi's C3 is not the 10-20 system's."""
+def channel_keys(names: Sequence[str]) -> list[ChannelKey]:
+    """What makes channels of different recordings the same one. T3 is T7, but BioSemi's C3 is not the 10-20 system's."""
     standard = has_standard_names(names)
     sites = [(standard and site(name)) or name for name in names]
     return [(standard, own if sites.count(own) == 1 else name) for own, name in zip(sites, names, strict=True)]

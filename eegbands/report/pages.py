@@ -16,6 +16,16 @@ from eegbands.version import __version__
 
 
 @dataclass(frozen=True, kw_only=True)
+class TimeAxis:
+    """Where a picture shows the recording's time, so that a click on it can lead to the EEG there."""
+
+    start: float  # seconds
+    end: float
+    left: float  # as shares of the picture's width
+    right: float
+
+
+@dataclass(frozen=True, kw_only=True)
 class Picture:
     """A PNG and its words. The PNG has a strip with the title, which a page hides in favour of real text."""
 
@@ -27,6 +37,7 @@ class Picture:
     size: tuple[int, int]  # in pixels
     strip: int
     span: str  # of the page's width: wide, half, third or fifth
+    time_axis: TimeAxis | None = None
 
     @property
     def data_uri(self) -> Markup:

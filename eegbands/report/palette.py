@@ -7,7 +7,8 @@ from eegbands.analysis.layout.reasons import Reason
 INK, MUTED, RULE, GRID = "#1d2733", "#5a6675", "#aab3bd", "#e7ebef"
 ACCENT, BAR, ALERT = "#17628f", "#5ba3cc", "#c2410c"
 LEFT, RIGHT = "#1a5fa8", "#b5432a"
-SERIES = ("#8b96a2", "#3b2f8f", "#1fa187", "#c9577a")  # the whole recording, then conditions
+# The whole recording and then its conditions, or a subject's recordings.
+SERIES = ("#8b96a2", "#3b2f8f", "#1fa187", "#c9577a", "#b8960c", "#56b4e9", "#882255", "#1d2733")
 CHANNELS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#56b4e9", "#b8960c", "#6a51a3", INK)
 LOST = "#d5dae0"
 

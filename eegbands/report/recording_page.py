@@ -13,13 +13,18 @@ from eegbands.report.figures.recording.responses import filter_picture
 from eegbands.report.figures.recording.spectra import spectrum_pictures
 from eegbands.report.figures.recording.timeline import course_picture, rejection_picture
 from eegbands.report.figures.recording.traces import excerpt_pictures
-from eegbands.report.headline import losses, main_findings
+from eegbands.report.findings.headline import losses, main_findings
 from eegbands.report.pages import Picture, page_files
 from eegbands.report.selection import Focus, site_words, without_name
+from eegbands.report.viewer.embed import render_viewer
 
 
-def render_recording(analysis: Analysis, *, index_link: str | None) -> dict[str, bytes]:
-    """Contents by file name. `index_link` is the study page's URL, relative to this one."""
+def render_recording(analysis: Analysis, *, index_link: str | None, excluded: str | None = None) -> dict[str, bytes]:
+    """The page and its figures, by file name.
+
+    `index_link` is the study page's URL, relative to this one. `excluded` is the note, which may be empty, of a reader
+    who left the recording out of the study.
+    """
     focus, summary = Focus(analysis), summarise(analysis)
     scalp = Scalp(analysis.power.channels, summary.positions, focus.good)
     pictures = _pictures(focus, scalp)
@@ -40,6 +45,8 @@ def render_recording(analysis: Analysis, *, index_link: str | None) -> dict[str,
         tables=tables,
         methods=methods_text(analysis.settings, [summary]),
         index_link=index_link,
+        excluded=excluded,
+        viewer=render_viewer(analysis),
     )
 
 

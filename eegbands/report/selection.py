@@ -23,7 +23,7 @@ _WHOLE_SHARE = 0.98
 
 @dataclass(frozen=True)
 class LeadBand:
-    """Alpha or beta, which may be the sum of numbered parts; or another band, where there is neither."""
+    """A band that a page puts forward, which may be the sum of numbered parts such as alpha1 and alpha2."""
 
     name: str
     parts: list[int]
@@ -36,13 +36,30 @@ def band_title(name: str) -> str:
 
 
 def lead_bands(bands: Mapping[str, Edges]) -> list[LeadBand]:
-    """One or two."""
-    names, edges = list(bands), list(bands.values())
-    found = {name: parts for name in ("alpha", "beta") if (parts := band_parts(names, name))}
+    """Alpha and beta, or else the first two bands."""
+    return _named_bands(bands, ("alpha", "beta")) or _summed(bands, {name: [at] for at, name in enumerate(bands)})[:2]
+
+
+def slow_bands(bands: Mapping[str, Edges]) -> list[LeadBand]:
+    """Delta and theta, as far as they were asked for."""
+    return _named_bands(bands, ("delta", "theta"))
+
+
+def main_bands(bands: Mapping[str, Edges]) -> list[LeadBand]:
+    """The slow bands and then the lead bands, each once."""
+    return list({band.name: band for band in slow_bands(bands) + lead_bands(bands)}.values())
+
+
+def _named_bands(bands: Mapping[str, Edges], wanted: Sequence[str]) -> list[LeadBand]:
+    return _summed(bands, {name: parts for name in wanted if (parts := band_parts(list(bands), name))})
+
+
+def _summed(bands: Mapping[str, Edges], parts_of: Mapping[str, list[int]]) -> list[LeadBand]:
+    edges = list(bands.values())
     leads = []
-    for name, parts in (found or {name: [index] for index, name in enumerate(names[:2])}).items():
+    for name, parts in parts_of.items():
         spans = sorted(edges[part] for part in parts)
-        if all(before.high == after.low for before, after in pairwise(spans)):
+        if len(spans) > 1 and all(before.high == after.low for before, after in pairwise(spans)):
             spans = [Edges(spans[0].low, spans[-1].high)]
         leads.append(LeadBand(name, parts, " + ".join(span.describe() for span in spans)))
     return leads
@@ -56,6 +73,11 @@ def band_order(bands: Sequence[str]) -> list[int]:
 def site_words(site: str) -> str:
     """`the posterior channels`, `all channels`."""
     return "all channels" if site == GLOBAL else f"the {site} channels"
+
+
+def starred(name: str, interpolated: bool) -> str:
+    """A channel's name, with the mark that pages give to an interpolated one."""
+    return f"{name}*" if interpolated else name
 
 
 def without_name(message: str, recording: str) -> str:

@@ -2,23 +2,26 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from urllib.parse import quote
 
 from eegbands.analysis.layout.regions import POSTERIOR
 from eegbands.analysis.output.summary import Summary
-from eegbands.report.columns import Cell, Column, filled, number_column, text_column
+from eegbands.report.columns import Cell, Column, filled, number_column
 from eegbands.report.group_mean import group_mean
 from eegbands.report.numbers import MISSING, fixed, percent
 from eegbands.report.outliers import FENCE, Distribution, common_site, metrics, spreads
 from eegbands.report.pages import page_files
 from eegbands.report.selection import lead_bands, site_words, without_name
+from eegbands.report.subject.recordings import SUBJECT, Subject, subjects_of
 from eegbands.settings.model import Settings
 from eegbands.text import spoken_duration
 
 MOST_METADATA_COLUMNS = 6
 _LEAST_FOR_DISTRIBUTIONS = 3
-_STATUS_WORDS = {"failed": "Failed", "warning": "Warning", "ok": "Measured"}  # in the order they are listed
+_STATUS_WORDS = {"failed": "Failed", "excluded": "Excluded", "warning": "Warning", "ok": "Measured"}  # as they sort
+_UNMEASURED = ("failed", "excluded")
 _COMPARISON_SLOT = "<!-- comparison -->"
 _COMPARISON_LINK = '<a class="onward" href="comparison.html">See the group comparison</a>'
 _FILES = {
@@ -27,6 +30,9 @@ _FILES = {
     "recordings.csv": "each recording's status and time kept",
     "channels.csv": "every signal, used or not, and why",
     "epochs.csv": "power epoch by epoch",
+    "spectra.csv": "each channel's spectrum and its aperiodic fit",
+    "time_course.csv": "power around the events",
+    "review_applied.csv": "what each of a reader's decisions did",
     "settings.toml": "the settings, to repeat this run",
     "provenance.json": "versions, checksums and filter parameters",
     "methods.md": "the methods text",
@@ -45,6 +51,17 @@ class StudyView:
     skipped: Sequence[tuple[str, str]]  # file, reason
     notes: Sequence[str]
     methods: str
+    subject_files: Mapping[str, str] = field(default_factory=dict)  # by subject, the path that its page would have
+
+    @cached_property
+    def unmeasured(self) -> list[Summary]:
+        """The recordings that failed, or that a reader left out."""
+        return [summary for summary in self.summaries if summary.status in _UNMEASURED]
+
+    @cached_property
+    def subjects(self) -> list[Subject]:
+        """Those who get a page of their own."""
+        return [own for own in subjects_of(self.summaries, self.metadata) if own.name in self.subject_files]
 
 
 def render_study(study: StudyView) -> dict[str, bytes]:
@@ -53,7 +70,7 @@ def render_study(study: StudyView) -> dict[str, bytes]:
     from eegbands.report.figures.distributions import distribution_picture
     from eegbands.report.figures.group_maps import mean_pictures
 
-    measured = [summary for summary in study.summaries if summary.status != "failed"]
+    measured = [summary for summary in study.summaries if summary.status not in _UNMEASURED]
     found, site = spreads(measured, study.settings), common_site(measured)
     distributions = [distribution_picture(own) for own in found if len(own.names) >= _LEAST_FOR_DISTRIBUTIONS]
     mean = group_mean(measured) if measured else None
@@ -67,6 +84,9 @@ def render_study(study: StudyView) -> dict[str, bytes]:
         counts=Counter(summary.status for summary in study.summaries),
         measured=measured,
         failures=[(summary.name, _message(summary)) for summary in study.summaries if summary.status == "failed"],
+        exclusions=[(own.name, _message(own)) for own in study.summaries if own.status == "excluded"],
+        subject_links=_subject_links(study),
+        interpolated=sum(bool(summary.overview.interpolated) for summary in measured),
         spreads=found,
         outliers=_outliers(found),
         fence=FENCE,
@@ -80,7 +100,7 @@ def render_study(study: StudyView) -> dict[str, bytes]:
         mean=mean,
         scalp=scalp,
         maps=maps,
-        files={name: words for name, words in _FILES.items() if name != "epochs.csv" or study.settings.per_epoch},
+        files=_files(study.settings),
     )
 
 
@@ -89,7 +109,25 @@ def link_comparison(index_html: str) -> str:
     return index_html.replace(_COMPARISON_SLOT, _COMPARISON_LINK, 1)
 
 
+def _files(settings: Settings) -> dict[str, str]:
+    """The other files that this run wrote, with what each holds."""
+    asked_for = {
+        "epochs.csv": settings.per_epoch,
+        "spectra.csv": settings.spectra,
+        "time_course.csv": settings.time_course,
+        "review_applied.csv": settings.review,
+    }
+    return {name: words for name, words in _FILES.items() if asked_for.get(name, True)}
+
+
+def _subject_links(study: StudyView) -> dict[str, str]:
+    return {subject.name: quote(study.subject_files[subject.name]) for subject in study.subjects}
+
+
 def _message(summary: Summary) -> str:
+    """Why it has no values, or its warnings. A warning's remedy is on the recording's own page."""
+    if summary.status == "warning" and summary.overview.warnings:
+        return " ".join(summary.overview.warnings)
     return without_name(summary.row.get("message") or "", summary.name)
 
 
@@ -112,6 +150,11 @@ def _recording_table(study: StudyView, found: Sequence[Distribution], site: str)
     def cells(column: str) -> list[float | None]:
         return [summary.row.get(column) for summary in rows]
 
+    def metadata_column(name: str) -> Column:
+        links = _subject_links(study) if name == SUBJECT else {}
+        texts = (study.metadata.get(summary.name, {}).get(name, "") for summary in rows)
+        return Column(name, [Cell(text, link=links.get(text)) for text in texts], kind="label")
+
     values = []
     for metric in metrics(study.settings):
         style = (lambda value: percent(value and value / 100)) if metric.key == "kept" else metric.style
@@ -132,10 +175,7 @@ def _recording_table(study: StudyView, found: Sequence[Distribution], site: str)
                 [Cell(_STATUS_WORDS[s.status], ranks.index(s.status), tone=f"status {s.status}") for s in rows],
                 kind="rank",
             ),
-            *(
-                text_column(name, (study.metadata.get(summary.name, {}).get(name, "") for summary in rows), "label")
-                for name in study.metadata_columns[:MOST_METADATA_COLUMNS]
-            ),
+            *(metadata_column(name) for name in study.metadata_columns[:MOST_METADATA_COLUMNS]),
             number_column("Length", "", cells("duration_s"), lambda own: spoken_duration(own) if own else MISSING),
             number_column("Channels", "good", cells("channels_used"), whole),
             *values,

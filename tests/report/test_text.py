@@ -15,7 +15,7 @@ def test_labels_stay_text_and_name_no_file(kind, request):
     for label in (MARKUP, FORMULA):
         assert label not in page.html
         assert label in page.text
-    assert page.html.count("<script") == 1
+    assert "<script>alert" not in page.html
     assert all(re.fullmatch(r"(figures/)?[a-z0-9-]+\.(png|html)", name) for name in page.files)
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from eegbands.analysis.layout.eye_states import eyes_conditions
 from eegbands.analysis.layout.regions import GLOBAL, POSTERIOR, channel_groups
+from eegbands.analysis.output.overview import Overview, overview
 from eegbands.analysis.output.tables import recording_row
 from eegbands.analysis.result import Analysis
 from eegbands.analysis.spectral.filterbank import BandFilter
@@ -37,6 +38,7 @@ class Summary:
     positions: dict[str, list[float]] = field(default_factory=dict)  # those that the file gives
     power: list[list[float | None]] = field(default_factory=list)  # channels × bands over all clean time, µV²
     kernels: list[dict[str, Any]] = field(default_factory=list)  # see `kernel_facts`
+    overview: Overview = field(default_factory=Overview)
 
     @property
     def name(self) -> str:
@@ -59,6 +61,7 @@ def summarise(analysis: Analysis) -> Summary:
     return Summary(
         row={column: _known(cell) for column, cell in recording_row(analysis).items()},
         headline=headline(analysis),
+        overview=overview(analysis),
         channels=list(analysis.power.channels),
         positions={
             record.name: list(record.position)

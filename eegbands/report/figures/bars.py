@@ -11,8 +11,9 @@ from eegbands.report.figures.lettering import fitted_names, stand_in_key, text_w
 from eegbands.report.figures.panels import Panel
 from eegbands.report.figures.scales import linear_ticks
 from eegbands.report.palette import INK, LOST, MUTED, RULE, SERIES
+from eegbands.report.selection import starred
 
-_MARKERS = ("", "o", "D", "s")
+_MARKERS = ("", "o", "D", "s", "^", "v", "P", "X")
 _MOST_LABELS = 36
 _LABEL_ROOM = 1.2  # inches
 
@@ -33,6 +34,9 @@ def bar_key(names: Sequence[str]) -> str:
 def draw_bars(title: str, names: Sequence[str], panels: Sequence[Panel], *, alone: bool) -> Canvas:
     """The first series is the bar, and the others are marks along it. A panel `alone` gets a narrow canvas."""
     rows, labels = channel_ticks(names, _LABEL_ROOM, _MOST_LABELS)
+    if panels[0].interpolated is not None:
+        rebuilt = np.atleast_2d(panels[0].interpolated).any(axis=0)
+        labels = [starred(label, rebuilt[row]) for row, label in zip(rows, labels, strict=True)]
     left = max(text_width(label, SMALL) for label in labels) + 0.15
     height = max(len(rows) * (0.26 if len(rows) <= 8 else 0.16), 0.4)
     series = panels[0].series

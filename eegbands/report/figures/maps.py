@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from eegbands.arrays import Bools, Floats
-from eegbands.report.figures.canvas import DPI, FIFTH, HALF, SMALL, Canvas, house_style, marker_key
+from eegbands.report.figures.canvas import DPI, FIFTH, HALF, SMALL, WIDE, Canvas, house_style, marker_key
 from eegbands.report.figures.lettering import fitted_names
 from eegbands.report.figures.panels import Panel, Scalp
 from eegbands.report.figures.scales import Scale
@@ -16,12 +16,17 @@ _BAR = 0.09  # a colour bar's thickness, in inches
 _BAR_ROOM = 0.68
 _MOST_NAMED = 80
 _LEFT_OUT = marker_key("X", ALERT, 6, markeredgecolor="white", markeredgewidth=0.5)
+_INTERPOLATED = marker_key("o", "white", markeredgecolor=INK, markeredgewidth=0.8)
 _MARKED = marker_key("o", INK, 5.5, markeredgecolor="white", markeredgewidth=0.9)
 
 
 def series_room(count: int) -> float:
     """The inches that each of so many heads in a row has for its name."""
-    return (HALF - _BAR_ROOM) / max(count, 2) - 0.04
+    return (_row_width(count) - _BAR_ROOM) / max(count, 2) - 0.04
+
+
+def _row_width(count: int) -> float:
+    return HALF if count <= 4 else WIDE
 
 
 def draw_maps(title: str, scalp: Scalp, panels: Sequence[Panel], *, alone: bool) -> Canvas:
@@ -37,16 +42,18 @@ def draw_maps(title: str, scalp: Scalp, panels: Sequence[Panel], *, alone: bool)
             _head(canvas, scalp, panel, 0, middle - size / 2, top, size)
             _level_bar(canvas, panel, middle - 0.4 * size, top + size, 0.8 * size)
         return canvas
-    size = min((HALF - _BAR_ROOM) / count, 1.7)
-    cell, row = (HALF - _BAR_ROOM) / count, size + 0.5
-    canvas = Canvas(title, len(panels) * row)
+    width = _row_width(count)
+    cell = (width - _BAR_ROOM) / count
+    size = min(cell, 1.7)
+    row = size + 0.5
+    canvas = Canvas(title, len(panels) * row, width)
     for index, panel in enumerate(panels):
         top = index * row
         canvas.text(0.05, top + 0.13, panel.title)
         for series, name in enumerate(panel.series):
             _head(canvas, scalp, panel, series, (series + 0.5) * cell - size / 2, top + 0.24, size)
             canvas.text((series + 0.5) * cell, top + size + 0.3, name, ha="center", size=SMALL, color=MUTED)
-        upright_bar(canvas, panel.scale, panel.unit, HALF - _BAR_ROOM + 0.08, top + 0.34, size - 0.16)
+        upright_bar(canvas, panel.scale, panel.unit, width - _BAR_ROOM + 0.08, top + 0.34, size - 0.16)
     return canvas
 
 
@@ -103,6 +110,9 @@ def _head(canvas: Canvas, scalp: Scalp, panel: Panel, series: int, left: float, 
     dot = float(np.clip(8 * size / np.sqrt(known.sum()), 1.1, 3.0))
     canvas.line(x[known], y[known], **marker_key("o", INK, dot, markeredgecolor="white", markeredgewidth=dot / 7))
     canvas.line(x[~known], y[~known], **{**_LEFT_OUT, "markersize": 2 + 2 * dot})
+    if panel.interpolated is not None:
+        rebuilt = known & np.broadcast_to(panel.interpolated, panel.values.shape)[series]
+        canvas.line(x[rebuilt], y[rebuilt], **{**_INTERPOLATED, "markersize": 2 + dot})
     if panel.marked is not None:
         canvas.line(x[panel.marked], y[panel.marked], **{**_MARKED, "markersize": 2 + 2 * dot})
 

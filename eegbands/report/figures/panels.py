@@ -27,6 +27,7 @@ class Panel:
     series: Sequence[str] = ("",)
     marked: Bools | None = None  # by channel
     interval: Floats | None = None  # (low, high) × channels
+    interpolated: Bools | None = None  # by channel, or series × channels
 
 
 class Scalp:

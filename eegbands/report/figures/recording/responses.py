@@ -9,8 +9,8 @@ from eegbands.arrays import Floats, Ints
 from eegbands.filters.response import gain_curve
 from eegbands.report.figures.canvas import Canvas, house_style
 from eegbands.report.figures.plot import Plot
-from eegbands.report.figures.recording.spectra import PLOT_LEFT, PLOT_WIDTH, shade_bands
 from eegbands.report.figures.scales import linear_ticks
+from eegbands.report.figures.spectrum_plot import PLOT_LEFT, PLOT_WIDTH, shade_bands
 from eegbands.report.pages import Picture
 from eegbands.report.palette import MUTED, band_colours
 from eegbands.report.selection import Focus

@@ -1,60 +1,29 @@
 """Power spectra, with the bands shaded and the alpha peak marked."""
 
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from eegbands.analysis.layout.regions import POSTERIOR_LEFT, POSTERIOR_RIGHT
-from eegbands.arrays import Bools, Floats
+from eegbands.arrays import Floats
 from eegbands.report.figures.by_channel import condition_key, condition_labels
-from eegbands.report.figures.canvas import HALF, SMALL, Canvas, Key, house_style, legend_height, line_key
-from eegbands.report.figures.lettering import fitted, fitted_names, stand_in_key, text_width
+from eegbands.report.figures.canvas import SMALL, Canvas, Key, house_style, line_key
+from eegbands.report.figures.lettering import fitted_names, stand_in_key
 from eegbands.report.figures.plot import Plot
-from eegbands.report.figures.scales import extent, linear_ticks, log10, log_ticks
+from eegbands.report.figures.scales import log10
+from eegbands.report.figures.spectrum_plot import shown_frequencies, spectrum_plot
 from eegbands.report.numbers import fixed
 from eegbands.report.pages import Picture
-from eegbands.report.palette import CHANNELS, INK, LEFT, RIGHT, RULE, SERIES, band_colours
+from eegbands.report.palette import CHANNELS, INK, LEFT, RIGHT, RULE, SERIES
 from eegbands.report.selection import Focus, site_words
-from eegbands.settings.bands import Edges
-
-PLOT_LEFT, PLOT_WIDTH = 0.72, 4.15
-_HEIGHT = 2.4
-_MOST_DECADES = 6  # a pure tone would otherwise stretch the axis down to rounding noise
-_LETTERS = {"delta": "δ", "theta": "θ", "alpha": "α", "sigma": "σ", "beta": "β", "gamma": "γ"}
-
-
-def shown_frequencies(focus: Focus) -> Bools:
-    """From above 0 Hz to the top of the bands and of the total range, as far as the spectrum goes."""
-    settings, freqs = focus.analysis.settings, focus.power.freqs
-    top = max(edge for edges in (*settings.bands.values(), settings.total) for edge in edges if edge < math.inf)
-    return (freqs > 0) & (freqs <= top + freqs[1] / 2)
-
-
-def shade_bands(plot: Plot, bands: Mapping[str, Edges]) -> None:
-    """Shade each band on a frequency axis, and name it above if there is room for its name or its Greek letter."""
-    top = plot.x_range[1]
-    taken: list[tuple[float, float]] = []
-    for (name, (low, high)), colour in zip(bands.items(), band_colours(list(bands)), strict=True):
-        high = min(high, top)
-        if low >= high:
-            continue
-        plot.boxes([low, high], colour=colour, alpha=0.09)
-        stem = name.rstrip("0123456789")
-        for words in (fitted(name, 1.5, ""), _LETTERS[stem] + name[len(stem) :] if stem in _LETTERS else ""):
-            middle, half = (low + high) / 2, text_width(words, SMALL) / PLOT_WIDTH * top / 2
-            free = all(middle + half < start or middle - half > end for start, end in taken)
-            if words and free and 2 * half < 1.05 * (high - low):
-                x = float(plot.across(middle))
-                plot.canvas.text(x, plot.top - 0.09, words, ha="center", size=SMALL, color=colour)
-                taken.append((middle - half, middle + half))
-                break
 
 
 @house_style()
 def spectrum_pictures(focus: Focus) -> list[Picture]:
     """None where no spectrum could be taken."""
-    if not np.isfinite(log10(focus.power.density[0][:, shown_frequencies(focus)])).any():
+    if not np.isfinite(
+        log10(focus.power.density[0][:, shown_frequencies(focus.analysis.settings, focus.power.freqs)])
+    ).any():
         return []
     return [_by_condition(focus), *([_by_channel(focus)] if focus.good.sum() > 1 else [])]
 
@@ -106,21 +75,12 @@ def _by_channel(focus: Focus) -> Picture:
 
 
 def _draw(plot: Plot, focus: Focus, density: Floats, color: str, width: float = 1.4) -> None:
-    shown = shown_frequencies(focus)
+    shown = shown_frequencies(focus.analysis.settings, focus.power.freqs)
     plot.line(focus.power.freqs[shown], log10(density[..., shown]), color=color, linewidth=width)
 
 
 def _plot(title: str, focus: Focus, curves: Floats, keys: Sequence[Key]) -> tuple[Canvas, Plot]:
-    shown = shown_frequencies(focus)
-    canvas = Canvas(title, _HEIGHT + 0.72 + legend_height(keys, HALF - PLOT_LEFT))
-    low, high = extent(log10(curves[:, shown]), 1.0)
-    low = max(low, high - _MOST_DECADES)
-    low, high = low - 0.04 * (high - low), high + 0.14 * (high - low)
-    top = float(focus.power.freqs[shown][-1])
-    plot = Plot(canvas, PLOT_LEFT, 0.24, PLOT_WIDTH, _HEIGHT, (0, top), (low, high))
-    plot.x_axis(linear_ticks(0, top, 10), "Frequency (Hz)")
-    plot.y_axis(log_ticks(low, high, 7), grid=True)
-    canvas.axis_title("Power density (µV²/Hz)", 0.24 + _HEIGHT / 2)
-    shade_bands(plot, focus.analysis.settings.bands)
-    canvas.legend(keys, PLOT_LEFT, _HEIGHT + 0.7)
-    return canvas, plot
+    shown = shown_frequencies(focus.analysis.settings, focus.power.freqs)
+    top_hz = float(focus.power.freqs[shown][-1])
+    plot = spectrum_plot(title, focus.analysis.settings.bands, top_hz, curves[:, shown], keys)
+    return plot.canvas, plot

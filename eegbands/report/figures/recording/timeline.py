@@ -1,5 +1,7 @@
 """The recording from start to end: conditions, band power, the spectrogram, and what was left out."""
 
+from dataclasses import replace
+
 import numpy as np
 from matplotlib.colors import to_rgb
 from numpy.typing import NDArray
@@ -22,11 +24,11 @@ from eegbands.report.figures.canvas import (
 from eegbands.report.figures.lettering import fitted, fitted_names, stand_in_key
 from eegbands.report.figures.maps import upright_bar
 from eegbands.report.figures.plot import Plot
-from eegbands.report.figures.recording.spectra import shown_frequencies
 from eegbands.report.figures.recording.traces import TIME_LEFT, TIME_WIDTH
 from eegbands.report.figures.scales import Scale, extent, linear_ticks, log10, log_ticks
+from eegbands.report.figures.spectrum_plot import shown_frequencies
 from eegbands.report.numbers import percent
-from eegbands.report.pages import Picture
+from eegbands.report.pages import Picture, TimeAxis
 from eegbands.report.palette import CAUSES, INK, LOST, MUTED, RULE, SERIES, band_colours
 from eegbands.report.selection import Focus, site_words
 
@@ -57,7 +59,8 @@ def course_picture(focus: Focus) -> Picture:
     )
     if len(timeline.conditions) > _MOST_STRIPS:
         caption += f" {_MOST_STRIPS} of the {len(timeline.conditions)} conditions are marked."
-    return canvas.picture("time-course", "Band power and a spectrogram over the whole recording.", caption + key)
+    alt = "Band power and a spectrogram over the whole recording."
+    return _with_time_axis(canvas.picture("time-course", alt, caption + key), timeline)
 
 
 @house_style()
@@ -90,7 +93,13 @@ def rejection_picture(focus: Focus) -> Picture:
     caption += paler if depth.any() else " Nothing was left out."
     caption += " White is a pause in the recording." * bool(paused.any())
     alt = f"Channels against time, coloured by why time was left out. {percent(focus.analysis.kept_share)} was kept."
-    return canvas.picture("rejection", alt, caption + stand_in_key([names[row] for row in rows], labels))
+    caption += stand_in_key([names[row] for row in rows], labels)
+    return _with_time_axis(canvas.picture("rejection", alt, caption), timeline)
+
+
+def _with_time_axis(picture: Picture, timeline: Timeline) -> Picture:
+    left, right = TIME_LEFT / WIDE, (TIME_LEFT + TIME_WIDTH) / WIDE
+    return replace(picture, time_axis=TimeAxis(start=0.0, end=float(timeline.edges[-1]), left=left, right=right))
 
 
 def _paused(timeline: Timeline) -> NDArray[np.bool_]:
@@ -164,7 +173,7 @@ def _left_out(canvas: Canvas, focus: Focus, top: float, height: float = 0.3) -> 
 
 
 def _spectrogram(canvas: Canvas, focus: Focus, top: float, height: float = 1.58) -> None:
-    timeline, shown = focus.analysis.timeline, shown_frequencies(focus)
+    timeline, shown = focus.analysis.timeline, shown_frequencies(focus.analysis.settings, focus.power.freqs)
     density: Floats = timeline.density[shown][::-1]
     levels = log10(density)
     known = np.isfinite(levels)

@@ -7,22 +7,11 @@ from eegbands.analysis.layout.reasons import LOSSES, Reason
 from eegbands.analysis.layout.regions import POSTERIOR, POSTERIOR_LEFT, POSTERIOR_RIGHT
 from eegbands.analysis.measures.aperiodic import PEAK_HZ
 from eegbands.analysis.result import Analysis
+from eegbands.report.findings.finding import Finding, Line
 from eegbands.report.numbers import amount, fixed, is_known
 from eegbands.report.palette import CAUSES
 from eegbands.report.selection import Focus, site_words
 from eegbands.settings.bands import band_parts
-
-
-@dataclass(frozen=True)
-class Finding:
-    """A main value. Without a `value`, the `lead` says why there is none."""
-
-    title: str
-    value: str = ""
-    unit: str = ""
-    lead: str = ""
-    sides: tuple[tuple[str, str], ...] = ()
-    note: str = ""
 
 
 @dataclass(frozen=True)
@@ -59,13 +48,13 @@ def _alpha_peak(focus: Focus) -> Finding:
         if site in focus.groups:
             peak, size = (measure(key, site, headline.condition) for key in ("peak_alpha", "peak_alpha_amplitude"))
             missing = _reason(focus, "peak_alpha", site, headline.condition)
-            sides.append((name, f"{fixed(peak)} Hz, {amount(size, 0)} µV" if is_known(peak) else missing))
+            sides.append(Line(name, f"{fixed(peak)} Hz, {amount(size, 0)} µV" if is_known(peak) else missing))
     when = "over the whole recording" if headline.condition == "all" else f"during “{headline.condition}”"
     note = f"Sought from {PEAK_HZ[0]:g} to {PEAK_HZ[1]:g} Hz, {when}"
     note += "." if headline.site == POSTERIOR else ", in all channels, as none is known to be posterior."
     if headline.peak_alpha is None:
         reason = _reason(focus, "peak_alpha", headline.site, headline.condition)
-        return Finding(title, lead=reason.capitalize(), sides=tuple(sides), note=note)
+        return Finding(title, lead=reason.capitalize(), lines=tuple(sides), note=note)
     lead = f"amplitude {amount(headline.peak_alpha_amplitude, 0)} µV"
     note += " Amplitude is that of a sine of equal power; peak to peak is twice that."
     return Finding(title, fixed(headline.peak_alpha), "Hz", lead, tuple(sides), note)
@@ -88,7 +77,7 @@ def _reactivity(focus: Focus) -> Finding:
         fixed(value, 0),
         "%",
         f"{'less' if value >= 0 else 'negative: more'} alpha power with eyes open",
-        tuple((name, f"{fixed(own, 0)}%") for name, own in sides if is_known(own)),
+        tuple(Line(name, f"{fixed(own, 0)}%") for name, own in sides if is_known(own)),
         f"The fall from eyes closed to eyes open, over {site_words(focus.headline.site)}.",
     )
 
@@ -110,9 +99,9 @@ def _largest_asymmetry(focus: Focus) -> Finding:
     largest = max(known, key=lambda row: abs(row.value))
     posterior = {band: focus.analysis.measure(measure, POSTERIOR) for measure, band in bands.items()}
     first = next(iter(posterior))
-    sides = [(largest.site, _which_side(largest.value))]
+    sides = [Line(largest.site, _which_side(largest.value))]
     if is_known(posterior[first]):
-        sides.append((f"Posterior {first}", _which_side(posterior[first])))
+        sides.append(Line(f"Posterior {first}", _which_side(posterior[first])))
     count = len({row.site for row in known})
     among = f"the largest of {count} pairs" if count > 1 else "the only pair"
     return Finding(
