@@ -43,7 +43,7 @@ def group_mean(measured: Sequence[Summary]) -> GroupMean:
 
 
 def channel_keys(names: Sequence[str]) -> list[ChannelKey]:
-    """What makes channels of different recordings the same one. T3 is T7, but BioSemi's C3 is not the 10-20 system's."""
+    """Keys that match channels between recordings. T3 is T7, but BioSemi's C3 is not the 10-20 system's."""
     standard = has_standard_names(names)
     sites = [(standard and site(name)) or name for name in names]
     return [(standard, own if sites.count(own) == 1 else name) for own, name in zip(sites, names, strict=True)]

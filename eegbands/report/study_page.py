@@ -9,6 +9,8 @@ from urllib.parse import quote
 from eegbands.analysis.layout.regions import POSTERIOR
 from eegbands.analysis.output.summary import Summary
 from eegbands.report.columns import Cell, Column, filled, number_column
+from eegbands.report.figures.distributions import distribution_picture
+from eegbands.report.figures.group_maps import mean_pictures
 from eegbands.report.group_mean import group_mean
 from eegbands.report.numbers import MISSING, fixed, percent
 from eegbands.report.outliers import FENCE, Distribution, common_site, metrics, spreads
@@ -22,8 +24,6 @@ MOST_METADATA_COLUMNS = 6
 _LEAST_FOR_DISTRIBUTIONS = 3
 _STATUS_WORDS = {"failed": "Failed", "excluded": "Excluded", "warning": "Warning", "ok": "Measured"}  # as they sort
 _UNMEASURED = ("failed", "excluded")
-_COMPARISON_SLOT = "<!-- comparison -->"
-_COMPARISON_LINK = '<a class="onward" href="comparison.html">See the group comparison</a>'
 _FILES = {
     "bandpower.csv": "power by recording, condition, channel and band",
     "measures.csv": "alpha peaks, ratios, asymmetries and reactivity",
@@ -66,10 +66,6 @@ class StudyView:
 
 def render_study(study: StudyView) -> dict[str, bytes]:
     """Contents by path below the output folder."""
-    # Imported here so that `link_comparison` need not wait for Matplotlib.
-    from eegbands.report.figures.distributions import distribution_picture
-    from eegbands.report.figures.group_maps import mean_pictures
-
     measured = [summary for summary in study.summaries if summary.status not in _UNMEASURED]
     found, site = spreads(measured, study.settings), common_site(measured)
     distributions = [distribution_picture(own) for own in found if len(own.names) >= _LEAST_FOR_DISTRIBUTIONS]
@@ -102,11 +98,6 @@ def render_study(study: StudyView) -> dict[str, bytes]:
         maps=maps,
         files=_files(study.settings),
     )
-
-
-def link_comparison(index_html: str) -> str:
-    """The page with a link to comparison.html; unchanged if it has one."""
-    return index_html.replace(_COMPARISON_SLOT, _COMPARISON_LINK, 1)
 
 
 def _files(settings: Settings) -> dict[str, str]:

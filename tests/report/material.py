@@ -72,7 +72,7 @@ def comparison_of(effect, channels=TEN_TWENTY, levels=("rest", "task")):
 
 def words(html):
     """What a reader sees of some HTML, on one line."""
-    return " ".join(unescape(re.sub(r"<(style|script)>.*?</\1>|<[^>]*>", " ", html, flags=re.DOTALL)).split())
+    return " ".join(unescape(re.sub(r"<(style|script)[^>]*>.*?</\1>|<[^>]*>", " ", html, flags=re.DOTALL)).split())
 
 
 def pixels_of(png):

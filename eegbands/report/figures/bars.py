@@ -35,7 +35,7 @@ def draw_bars(title: str, names: Sequence[str], panels: Sequence[Panel], *, alon
     """The first series is the bar, and the others are marks along it. A panel `alone` gets a narrow canvas."""
     rows, labels = channel_ticks(names, _LABEL_ROOM, _MOST_LABELS)
     if panels[0].interpolated is not None:
-        rebuilt = np.atleast_2d(panels[0].interpolated).any(axis=0)
+        rebuilt = np.asarray(np.atleast_2d(panels[0].interpolated).any(axis=0))
         labels = [starred(label, rebuilt[row]) for row, label in zip(rows, labels, strict=True)]
     left = max(text_width(label, SMALL) for label in labels) + 0.15
     height = max(len(rows) * (0.26 if len(rows) <= 8 else 0.16), 0.4)

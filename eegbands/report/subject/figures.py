@@ -23,7 +23,7 @@ MOST_RECORDINGS = len(SERIES)
 def subject_maps(subject: Subject, settings: Settings) -> tuple[Scalp, list[Picture]]:
     """A picture for each band, in which the recordings share one scale."""
     shown, bands = slice(MOST_RECORDINGS), list(settings.bands)
-    scalp = Scalp(subject.channels, subject.positions, subject.has_values[shown].any(axis=0))
+    scalp = Scalp(subject.channels, subject.positions, np.asarray(subject.has_values[shown].any(axis=0)))
     labels = subject.labels[shown]
     series = fitted_names(labels, series_room(len(labels)) if scalp.mappable else 2, "recording ", points=SMALL)
     pictures: list[Picture] = []

@@ -18,7 +18,7 @@ _MOST_METADATA_COLUMNS = 3
 
 def subject_table(subject: Subject, settings: Settings, links: Mapping[str, str]) -> list[Column]:
     """A row for each recording. Power is over the channels that have values in all of them."""
-    recordings, shared = subject.recordings, subject.has_values.all(axis=0)
+    recordings, shared = subject.recordings, np.asarray(subject.has_values.all(axis=0))
     names = [Cell(own.name, link=f"../{links[own.name]}" if own.name in links else None) for own in recordings]
     peaks = number_column("Alpha peak", "Hz", (own.headline.peak_alpha for own in recordings), fixed)
     falls = (own.headline.alpha_reactivity for own in recordings)
