@@ -23,6 +23,7 @@ class Finding:
     claim: str
     sites: list[str]
     tested: int
+    place: str  # of the largest
     largest: str
     means: str
 
@@ -72,6 +73,7 @@ def _findings(comparison: Comparison) -> list[Finding]:
                     claim=wording.finding_words(comparison, band, positive=positive),
                     sites=[comparison.sites[site] for site in sites],
                     tested=int(comparison.tested[:, band].sum()),
+                    place=wording.place_words(comparison, sites[0]),
                     largest=wording.effect_words(comparison, sites[0], band),
                     means=wording.means_words(comparison, sites[0], band),
                 )
@@ -90,8 +92,8 @@ def _clearest_first(comparison: Comparison) -> tuple[list[int], list[int]]:
 def _nearest(comparison: Comparison) -> str:
     """Describe the test that comes nearest to being clear."""
     site, band = (indices[0] for indices in _clearest_first(comparison))
-    place = f"in {comparison.bands[band]} " if comparison.bands[band] else ""
-    return f"{place}at {comparison.sites[site]}: {wording.effect_words(comparison, site, band)}"
+    place = f"{comparison.bands[band]} {wording.place_words(comparison, site)}".lstrip()
+    return f"{place}: {wording.effect_words(comparison, site, band)}"
 
 
 def _test_table(comparison: Comparison) -> list[Column]:

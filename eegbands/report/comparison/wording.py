@@ -58,6 +58,11 @@ def site_word(comparison: Comparison) -> str:
     return "pair" if "asymmetry" in comparison.measure and all("/" in site for site in comparison.sites) else "channel"
 
 
+def place_words(comparison: Comparison, site: int) -> str:
+    """`at O1`, `in the occipital region`."""
+    return f"in the {comparison.sites[site]} region" if comparison.by_region else f"at {comparison.sites[site]}"
+
+
 def unit_words(unit: str) -> str:
     """`µV²` for the tables' `uV^2`, and nothing for a plain number."""
     return "" if unit in _NO_UNIT else unit.replace("uV", "µV").replace("^2", "²").replace("log10", "log₁₀")

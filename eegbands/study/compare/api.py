@@ -30,6 +30,25 @@ class ComparisonResult:
         A paragraph for a paper.
     page : Path
         The HTML page. The table and the methods text are beside it, as .csv and .md.
+
+    Examples
+    --------
+    Three simulated subjects at rest and in a task, in which alpha has half the amplitude:
+
+    >>> import os, numpy as np, eegbands
+    >>> os.makedirs("states", exist_ok=True)
+    >>> alpha = np.sin(2 * np.pi * 10 * np.arange(3000) / 100)
+    >>> for name, amplitude in dict(a_rest=20, a_task=10, b_rest=30, b_task=15, c_rest=8, c_task=4).items():
+    ...     np.savetxt(f"states/{name}.csv", amplitude * alpha, header="O1", comments="")
+    >>> study = eegbands.run_study(
+    ...     "states", "reports/states", name_pattern="{subject}_{state}.csv", sfreq=100, unit="uV",
+    ...     bands={"alpha": (8, 13)}, reject=False, report=False, jobs=1,
+    ... )
+    >>> result = eegbands.compare(study, by="state", levels=("rest", "task"), pair="subject", name="task")
+    >>> result.table.effect.round(1).tolist(), result.page.name
+    ([-6.0], 'comparison-task.html')
+    >>> result.notes
+    ('With so few subjects no p-value can fall below 0.25, however large the effect.',)
     """
 
     def __init__(self, comparison: Comparison, folder: Path) -> None:
@@ -125,14 +144,14 @@ def compare(
     --------
     Six simulated subjects, whose alpha rhythm is twice as large in the second half of the recording:
 
-    >>> import tempfile, numpy as np, eegbands
-    >>> folder = tempfile.mkdtemp()
+    >>> import os, numpy as np, eegbands
+    >>> os.makedirs("halves", exist_ok=True)
     >>> time = np.arange(6000) / 100
     >>> for subject in range(6):
     ...     alpha = (10 + subject) * np.where(time < 30, 1, 2) * np.sin(2 * np.pi * 10 * time)
-    ...     np.savetxt(f"{folder}/s{subject}.csv", alpha, header="O1", comments="")
+    ...     np.savetxt(f"halves/s{subject}.csv", alpha, header="O1", comments="")
     >>> study = eegbands.run_study(
-    ...     folder, f"{folder}/out", sfreq=100, unit="uV", bands={"alpha": (8, 13)},
+    ...     "halves", "reports/halves", sfreq=100, unit="uV", bands={"alpha": (8, 13)},
     ...     conditions={"open": "5:25", "closed": "35:55"}, reject=False, report=False, jobs=1,
     ... )
     >>> result = eegbands.compare(study, by="condition", levels=("open", "closed"))

@@ -8,6 +8,7 @@ import numpy as np
 
 from eegbands.arrays import Floats, known_mean
 from eegbands.report.comparison.record import LEVEL, Balance, Design
+from eegbands.settings.conditions import EVERYTHING
 from eegbands.study.compare.groups import Groups
 from eegbands.study.compare.selection import Observation
 from eegbands.study.compare.tables import read_table
@@ -24,10 +25,11 @@ class _Sign(NamedTuple):
     unit: str
     large: float
     is_relative: bool = False  # `large` is a share of the mean
+    is_by_condition: bool = False  # or else known only for the whole recording
 
 
 _SIGNS = (
-    _Sign("time kept", "s", large=0.4, is_relative=True),
+    _Sign("time kept", "s", large=0.4, is_relative=True, is_by_condition=True),
     _Sign("share of time kept", "%", large=10),
     _Sign("bad channels", "", large=1),
 )
@@ -49,6 +51,8 @@ def check_balance(folder: Path, groups: Groups, band_power: "pd.DataFrame") -> t
         samples = groups.samples(signs_of, as_change=as_change)
         contrast = groups.test(samples)
         for index, sign in enumerate(_SIGNS):
+            if not sign.is_by_condition and _within_recordings(groups, as_change=as_change):
+                continue
             values = [sample.values[:, index] for sample in samples]
             if not all(np.isfinite(own).any() for own in values):
                 continue
@@ -59,8 +63,9 @@ def check_balance(folder: Path, groups: Groups, band_power: "pd.DataFrame") -> t
             size = abs(second - first) / (sign.large * (typical[index] if sign.is_relative else 1))
             # In a correlation the size is a range, which is large in any big study, so there it is never enough.
             is_large = size >= 1 and not groups.design.is_correlation
+            scope = "" if sign.is_by_condition or groups.design.condition == EVERYTHING else " in the whole recording"
             row = Balance(
-                title=f"change in {sign.title}" if as_change else sign.title,
+                title=f"{'change in ' * as_change}{sign.title}{scope}",
                 unit=sign.unit,
                 values=(float(first), float(second)),
                 effect=float(contrast.effect[index]),
@@ -83,6 +88,14 @@ def balance_notes(design: Design, rows: tuple[Balance, ...]) -> list[str]:
         found = "“{}” and “{}” differ in ".format(*design.by.values)
         found += listed(f"{row.title} (on average {_against(row)})" for row in differing)
     return [f"{found}. That alone can make an effect, so check that the result holds among recordings of like quality."]
+
+
+def _within_recordings(groups: Groups, *, as_change: bool) -> bool:
+    """Tell whether both levels, or both times, are parts of the same recordings."""
+    sides: list[set[str]] = [set(), set()]
+    for own in groups.observations():
+        sides[own.time if as_change else own.level].add(own.key[0])
+    return sides[0] == sides[1]
 
 
 def _against(row: Balance) -> str:

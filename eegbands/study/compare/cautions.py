@@ -21,8 +21,9 @@ def averaging_notes(groups: Groups, metadata_columns: Sequence[str]) -> Iterator
         return
     design = groups.design
     subjects = {together[0].subject for together in averaged}
+    recordings = {own.key[0] for together in averaged for own in together}
     note = (
-        f"{sum(map(len, averaged)):,} recordings of {counted(len(subjects), 'subject')} are averaged, so that each "
+        f"{len(recordings):,} recordings of {counted(len(subjects), 'subject')} are averaged, so that each "
         f"{design.subject_column} counts once{'' if design.is_correlation else ' at a level'}."
     )
     differing = {}
@@ -37,6 +38,8 @@ def averaging_notes(groups: Groups, metadata_columns: Sequence[str]) -> Iterator
             f" They differ in '{column}' ({listed(values_seen, 4)}). "
             f"To use one kind only, add --where {column}={values_seen[0]}."
         )
+        if len(values_seen) == 2 and not design.change:
+            note += f" To test the change from one to the other, add --change {column}=FIRST,SECOND."
     yield note
 
 

@@ -26,7 +26,7 @@ class Recordings:
         path = folder / "recordings.csv"
         self.columns = list(dict.fromkeys(["recording", "status", *column_names(path)]))
         cells = read_table(path, self.columns).itertuples(index=False, name=None)
-        everything = [dict(zip(self.columns, row, strict=True)) for row in cells]
+        everything = [dict(zip(self.columns, row, strict=True)) for row in cells if row[0]]
         self.rows: list[Row] = [row for row in everything if row["status"] not in _NOT_MEASURED]
         if not self.rows:
             raise SettingsError(f"No recording in {folder} was measured. See recordings.csv for the causes.")

@@ -42,6 +42,7 @@ def read_table(
             usecols=lambda name: name in texts or name in numbers,
             dtype={**dict.fromkeys(texts, str), **dict.fromkeys(numbers, float)},
             keep_default_na=False,
+            index_col=False,
             na_values={name: [""] for name in numbers},
             encoding="utf-8-sig",
             chunksize=_ROWS_AT_ONCE,
@@ -53,7 +54,8 @@ def read_table(
             for column, values in (only or {}).items():
                 chunk = chunk if values is None else chunk[chunk[column].isin(values)]
             parts.append(chunk)
-    return pd.concat(parts, ignore_index=True).reindex(columns=[*texts, *numbers])
+    table = pd.concat(parts, ignore_index=True).reindex(columns=[*texts, *numbers])
+    return table.fillna(dict.fromkeys(texts, ""))  # a row may end early
 
 
 def column_names(path: Path) -> list[str]:

@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 
 from eegbands.errors import SettingsError
+from eegbands.study.compare import command
 from eegbands.study.compare.api import compare
 from tests.programs import cli, rows
 from tests.study.compare.folders import recording, write_run
@@ -143,6 +144,12 @@ def test_another_measure_by_region_fills_the_general_columns_only(out):
 def test_groups_that_differ_in_quality_are_pointed_out(tmp_path, changes, words):
     notes = compare(study(tmp_path, **changes), "group", "control,patient", where="time=pre").notes
     assert [note.split(" differ in ")[1].split(". That")[0] for note in notes] == ([words] if words else [])
+
+
+def test_conditions_of_the_same_recordings_are_checked_only_for_their_own_time(out):
+    comparison = command.compare(out, "condition", "early,late")
+    assert [row.title for row in comparison.balance] == ["time kept"]
+    assert comparison.notes[1].startswith("16 recordings of 8 subjects are averaged")
 
 
 def test_a_number_that_goes_with_time_kept_is_pointed_out(tmp_path):
