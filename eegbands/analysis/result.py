@@ -13,7 +13,7 @@ from eegbands.analysis.layout.reasons import Reason
 from eegbands.analysis.layout.review import Applied
 from eegbands.analysis.preprocessing.step import EyePattern
 from eegbands.analysis.spectral.filterbank import FilterBank
-from eegbands.arrays import Floats
+from eegbands.arrays import Floats, Ints
 from eegbands.io.recording import Annotation, Note
 from eegbands.settings.model import Settings
 
@@ -41,19 +41,19 @@ class ChannelRecord:
 
 
 class Measure(NamedTuple):
-    """A row of measures.csv. docs/method.md has each formula."""
+    """A row of measures.csv. docs/measures.md has each formula."""
 
     condition: str
     measure: str
     site: str
     value: float
     unit: str
-    reason: str = ""  # why the value is missing
+    reason: str = ""  # why the value is missing, or that its channel is interpolated
 
 
 @dataclass(frozen=True, kw_only=True)
 class Power:
-    """The first two axes are conditions and channels."""
+    """A recording's band power and spectra. The first two axes of each array are conditions and channels."""
 
     conditions: tuple[str, ...]  # `all` first
     channels: tuple[str, ...]  # every channel that was filtered; one found bad is all NaN
@@ -66,11 +66,67 @@ class Power:
     freqs: Floats
     density: Floats  # × freqs, µV²/Hz
     windows: Floats  # how many windows each spectrum is the mean of
+    baseline: str | None = None  # the condition that change is measured from, if the recording has it
 
     @cached_property
     def relative(self) -> Floats:
         """Each band as a share of the total range."""
         return self.absolute / self.total[:, :, None]
+
+    @cached_property
+    def baseline_power(self) -> Floats:
+        """Channels × bands in µV²; all NaN without a baseline."""
+        if self.baseline is None:
+            return np.full(self.absolute.shape[1:], np.nan)
+        return self.absolute[self.conditions.index(self.baseline)]
+
+    @cached_property
+    def change_percent(self) -> Floats:
+        """Each band's change from the baseline. Desynchronisation is negative."""
+        return 100 * (self.absolute - self.baseline_power) / self.baseline_power
+
+
+@dataclass(frozen=True, kw_only=True)
+class SiteSpectra:
+    """The spectrum of each channel and region, with its aperiodic fit. The first two axes are conditions and sites."""
+
+    sites: tuple[str, ...]  # the channels, then the regions
+    density: Floats  # × `Power.freqs`, µV²/Hz
+    aperiodic: Floats  # the same for the fitted line; NaN outside the range that was fitted
+    exponent: Floats
+    offset: Floats  # log10 of the line's density at 1 Hz
+
+
+@dataclass(frozen=True, kw_only=True)
+class TimeCourse:
+    """Band power around events, averaged over clean trials. Channels and bands are those of `Power`."""
+
+    conditions: tuple[str, ...]  # those that have events
+    windows: Mapping[str, tuple[float, float]]  # the seconds around each event, for the conditions given so
+    times: Floats  # seconds from the event
+    power: Floats  # conditions × channels × bands × times, µV²
+    standard_error: Floats  # of `power`, over trials
+    baseline_power: Floats  # channels × bands, µV²; all NaN without a baseline
+    trials: Ints  # conditions × channels: how many were clean
+    events: Ints  # conditions: how many there were
+    resolution: Floats  # bands: the seconds by which the kernel shows a change early or late
+
+    @cached_property
+    def change_percent(self) -> Floats:
+        """The change of `power` from the baseline."""
+        return 100 * (self.power / self.baseline_power[:, :, None] - 1)
+
+    @cached_property
+    def change_error(self) -> Floats:
+        """The standard error of `change_percent`, taking the baseline as exact."""
+        return 100 * self.standard_error / self.baseline_power[:, :, None]
+
+
+class IndividualAlpha(NamedTuple):
+    """The alpha peak that a recording's individual bands were placed around."""
+
+    hz: float | None  # None if there is no clear one
+    source: str  # in words: `the metadata`, `the posterior channels with eyes closed`
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -140,12 +196,17 @@ class Analysis:
 
     name: str
     format: str
-    settings: Settings
+    settings: Settings  # individual bands have this recording's own edges
     duration: float  # pauses included
     reference: str  # in words
     banks: tuple[FilterBank, ...]  # one per sampling rate, the one with the most channels first
     channels: tuple[ChannelRecord, ...]
+    regions: Mapping[str, list[int]]  # indices into `power.channels`: the standard regions, then the user's
+    pairs: tuple[tuple[int, int], ...]  # the left and right indices of homologous channels
     power: Power
+    spectra: SiteSpectra
+    time_course: TimeCourse | None
+    iaf: IndividualAlpha | None  # only with individual bands
     measures: tuple[Measure, ...]
     notes: tuple[Note, ...]
     failure: str | None  # why there is no value at all
@@ -172,13 +233,13 @@ class Analysis:
 
     @cached_property
     def seconds(self) -> Floats:
-        """By Reason, the mean over the channels that got values, or over all that were filtered if none did."""
+        """The seconds by Reason: the mean over the channels that got values, or over all if none did."""
         measured = [(record.has_values, record.seconds) for record in self.channels if record.seconds is not None]
         return np.mean([by for good, by in measured if good] or [by for _, by in measured], axis=0)
 
     @property
     def kept_share(self) -> float:
-        """Of the recorded time, in the average good channel."""
+        """The share of the recorded time that the average good channel kept."""
         return float(self.seconds[Reason.CLEAN] / self.seconds.sum())
 
     def measure(self, name: str, site: str, condition: str = "all") -> float:

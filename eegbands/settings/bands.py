@@ -4,17 +4,19 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from eegbands.errors import SettingsError
 from eegbands.text import listed, printable, suggestion
 
 _NUMBER = r"(\d+(?:[.,]\d*)?|[.,]\d+)?"
 _RANGE = re.compile(rf"\s*{_NUMBER}\s*(?:hz)?\s*[:\-–—]\s*{_NUMBER}\s*(?:hz)?\s*", re.IGNORECASE)
+_INDIVIDUAL_EDGE = re.compile(rf"iaf(?:([+\-−–]){_NUMBER[:-1]})?", re.IGNORECASE)
+_NOMINAL_IAF = 10.0
 
 
 class Edges(NamedTuple):
-    """In Hz. A `low` of 0 makes a low-pass, an infinite `high` a high-pass."""
+    """A band's edges in Hz. A `low` of 0 makes a low-pass, an infinite `high` a high-pass."""
 
     low: float
     high: float
@@ -32,6 +34,66 @@ class Edges(NamedTuple):
         if self.high == math.inf:
             return f"above {self.low:g} Hz"
         return f"{self.low:g}–{self.high:g} Hz" if self.low else f"below {self.high:g} Hz"
+
+    @property
+    def obstacle(self) -> str:
+        """Why the band has no real edges, and so gets no kernel. Only an individual band can have such a reason."""
+        return ""
+
+
+class IndividualEdges(Edges):
+    """A band with one or both edges at a distance from a recording's individual alpha frequency (IAF).
+
+    `offsets` has those distances in Hz, or None for a fixed edge. Until `placed` gives it an IAF, `low` and `high` are
+    only nominal, for an IAF of 10 Hz: they put bands in order, and `obstacle` keeps them from being measured.
+    """
+
+    offsets: tuple[float | None, float | None]
+    _obstacle: str
+
+    def __new__(
+        cls,
+        low: float,
+        high: float,
+        offsets: tuple[float | None, float | None] = (None, None),
+        obstacle: str = "its edges depend on the alpha peak of a recording",
+    ) -> Self:
+        edges = super().__new__(cls, low, high)
+        edges.offsets, edges._obstacle = offsets, obstacle
+        return edges
+
+    def __str__(self) -> str:
+        """The form that `parse_bands` reads back exactly, such as `iaf-2:iaf+2`."""
+        fixed = super().__str__().split(":")
+        return ":".join(
+            text if offset is None else f"iaf{offset:+}".removesuffix(".0") if offset else "iaf"
+            for text, offset in zip(fixed, self.offsets, strict=True)
+        )
+
+    def describe(self) -> str:
+        """The real edges if it has them, and otherwise the rule for them."""
+        return self.rule() if self._obstacle else super().describe()
+
+    def rule(self) -> str:
+        """`IAF−2 to IAF+2 Hz`, `IAF+2 to 30 Hz`, `below IAF Hz`."""
+        low, high = str(self).upper().replace("-", "−").split(":")
+        return f"{low} to {high} Hz" if low and high else f"above {low} Hz" if low else f"below {high} Hz"
+
+    @property
+    def obstacle(self) -> str:
+        """Why the band has no real edges; empty once it has."""
+        return self._obstacle
+
+    def placed(self, iaf: float) -> "IndividualEdges":
+        """The band around an alpha peak at `iaf` Hz. Its edges may be out of order, or under 0 Hz."""
+        low, high = (
+            edge if offset is None else round(iaf + offset, 6) for edge, offset in zip(self, self.offsets, strict=True)
+        )
+        return IndividualEdges(low, high, self.offsets, obstacle="")
+
+    def left_empty(self, obstacle: str) -> "IndividualEdges":
+        """The same band, with the reason why a recording cannot have it."""
+        return IndividualEdges(self.low, self.high, self.offsets, obstacle)
 
 
 _STANDARD = {"delta": "1:4", "theta": "4:8", "alpha": "8:13", "beta": "13:30", "gamma": "30:45"}
@@ -74,7 +136,7 @@ def preset_values(name: object) -> dict[str, Any]:
 
 
 def parse_edges(value: object, what: str) -> Edges:
-    """From `8:13`, `8-13`, `:14`, `14:` or a pair of numbers, either of which may be None."""
+    """Read edges from `8:13`, `8-13`, `:14`, `14:` or a pair of numbers, either of which may be None."""
     pair: Any = value
     if isinstance(value, str):
         found = _RANGE.fullmatch(value)
@@ -91,8 +153,41 @@ def parse_edges(value: object, what: str) -> Edges:
     return edges
 
 
+def _parse_band(value: object, what: str) -> Edges:
+    """As `parse_edges`, but either edge may also be `iaf`, `iaf-2` or `iaf+2`."""
+    if isinstance(value, Edges):
+        value = str(value)
+    if "iaf" not in str(value).casefold():
+        return parse_edges(value, what)
+    pair = value.split(":") if isinstance(value, str) else value
+    try:
+        (low, low_offset), (high, high_offset) = map(_individual_edge, pair)  # type: ignore[call-overload]
+    except (TypeError, ValueError):
+        raise SettingsError(
+            f"{what} is {value!r}. Write each edge in Hz or from the alpha peak, as in iaf-2:iaf+2 or iaf+2:30."
+        ) from None
+    edges = IndividualEdges(low or 0.0, math.inf if high is None else high, (low_offset, high_offset))
+    if edges.low >= edges.high or edges.low < 0 or (low_offset is not None and not edges.low):
+        raise SettingsError(
+            f"{what} is {value!r}, which gives {edges.low:g} to {edges.high:g} Hz for an alpha peak at "
+            f"{_NOMINAL_IAF:g} Hz. Give the lower edge first, and keep it above 0 Hz, as in iaf-2:iaf+2."
+        )
+    return edges
+
+
+def _individual_edge(value: object) -> tuple[float | None, float | None]:
+    """An edge's nominal frequency, or None if it is open; and its distance from the IAF, or None if it is fixed."""
+    text = "" if value is None else "".join(str(value).casefold().split()).removesuffix("hz").replace(",", ".")
+    if found := _INDIVIDUAL_EDGE.fullmatch(text):
+        offset = float(found[2] or 0) * (1 if found[1] in ("+", None) else -1)
+        return _NOMINAL_IAF + offset, offset
+    if text and math.isnan(float(text)):
+        raise ValueError(text)
+    return (float(text) if text else None), None
+
+
 def parse_bands(value: object) -> dict[str, Edges]:
-    """From a mapping of names to edges, or from `NAME=LOW:HIGH` texts."""
+    """Read bands from a mapping of names to edges, or from `NAME=LOW:HIGH` texts."""
     pairs: list[tuple[Any, Any]]
     if isinstance(value, Mapping):
         pairs = list(value.items())
@@ -109,29 +204,35 @@ def parse_bands(value: object) -> dict[str, Edges]:
             raise SettingsError(f"The band {edges!r} needs a name of 1 to 40 characters, as in alpha=8:13.")
         if name.casefold() in map(str.casefold, bands):
             raise SettingsError(f"The band {name!r} is given twice. Give each band its own name.")
-        bands[name] = parse_edges(edges, f"The band {name!r}")
+        bands[name] = _parse_band(edges, f"The band {name!r}")
     return bands
 
 
 def band_parts(bands: Sequence[str], name: str) -> list[int]:
-    """The band called `name`, or else its numbered parts: `alpha1` and `alpha2` make `alpha`."""
+    """The index of the band called `name`, or else of its numbered parts: `alpha1` and `alpha2` make `alpha`."""
     folded = [band.casefold() for band in bands]
     if name in folded:
         return [folded.index(name)]
     return [index for index, band in enumerate(folded) if re.fullmatch(rf"{name}[ _-]?\d", band)]
 
 
-def check_parts(bands: Mapping[str, Edges]) -> None:
-    """Numbered parts are summed for ratios, which would count an overlap twice."""
+def overlapping_parts(bands: Mapping[str, Edges]) -> list[tuple[str, str]]:
+    """The lower and upper names of numbered parts that overlap, so that their sum would count some power twice."""
     names = list(bands)
-    for whole in _STANDARD:
-        parts = sorted((names[index] for index in band_parts(names, whole)), key=bands.__getitem__)
-        for lower, upper in pairwise(parts):
-            if bands[upper].low < bands[lower].high:
-                raise SettingsError(
-                    f"The bands {lower!r} and {upper!r} overlap, but would be summed as {whole}. "
-                    f"Move an edge, rename one, or add a band named {whole}."
-                )
+    wholes = (sorted((names[at] for at in band_parts(names, whole)), key=bands.__getitem__) for whole in _STANDARD)
+    return [
+        (lower, upper) for parts in wholes for lower, upper in pairwise(parts) if bands[upper].low < bands[lower].high
+    ]
+
+
+def check_parts(bands: Mapping[str, Edges]) -> None:
+    """Refuse numbered parts that overlap, since they are summed for ratios."""
+    for lower, upper in overlapping_parts(bands):
+        whole = lower[:-1].rstrip(" _-").casefold()
+        raise SettingsError(
+            f"The bands {lower!r} and {upper!r} overlap, but would be summed as {whole}. "
+            f"Move an edge, rename one, or add a band named {whole}."
+        )
 
 
 def check_resolvable(name: str, edges: Edges, transition: float, passes: int) -> None:

@@ -11,6 +11,8 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    InstanceOf,
+    PlainSerializer,
     PrivateAttr,
     field_validator,
     model_validator,
@@ -20,7 +22,15 @@ from eegbands.errors import SettingsError
 from eegbands.filters.design import MAX_PASSES, MAX_TAPS, check_window
 from eegbands.io.channels.units import parse_unit
 from eegbands.io.recording import ReadOptions
-from eegbands.settings.bands import Edges, check_parts, check_resolvable, parse_bands, parse_edges, preset_values
+from eegbands.settings.bands import (
+    Edges,
+    IndividualEdges,
+    check_parts,
+    check_resolvable,
+    parse_bands,
+    parse_edges,
+    preset_values,
+)
 from eegbands.settings.conditions import condition_texts, parse_condition
 from eegbands.settings.name_pattern import check_name_pattern
 from eegbands.settings.values import (
@@ -102,8 +112,9 @@ class Settings(BaseModel):
     montage: Annotated[str | None, BeforeValidator(parse_montage)] = None  # a cap's name, or a file's absolute path
     regions: Annotated[dict[str, tuple[str, ...]], BeforeValidator(parse_regions)] = {}
 
-    bands: Annotated[dict[str, StoredEdges], BeforeValidator(parse_bands)] = Field(
-        default=parse_bands(preset_values("standard")["bands"]), min_length=1, max_length=MAX_BANDS
+    # Without InstanceOf, pydantic would turn an individual band into plain Edges.
+    bands: Annotated[dict[str, Annotated[InstanceOf[Edges], PlainSerializer(str)]], BeforeValidator(parse_bands)] = (
+        Field(default=parse_bands(preset_values("standard")["bands"]), min_length=1, max_length=MAX_BANDS)
     )
     total: Annotated[StoredEdges, BeforeValidator(lambda value: parse_edges(value, "total"))] = Edges(1.0, 45.0)
     window: Annotated[str, BeforeValidator(check_window)] = "blackman"
@@ -178,6 +189,11 @@ class Settings(BaseModel):
         for text in self.conditions:
             parse_condition(text)
         return self
+
+    @property
+    def uses_iaf(self) -> bool:
+        """Whether a band's edges depend on each recording's individual alpha frequency."""
+        return any(isinstance(edges, IndividualEdges) for edges in self.bands.values())
 
     @property
     def reference_channels(self) -> tuple[str, ...]:

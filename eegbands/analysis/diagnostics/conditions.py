@@ -1,23 +1,27 @@
 """Warnings about a recording's conditions."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
 from eegbands.analysis.result import Power
 from eegbands.analysis.spectral.plan import Plan
 from eegbands.arrays import Floats
-from eegbands.io.recording import Note
+from eegbands.io.recording import Annotation, Note
 from eegbands.settings.bands import PRESETS
 from eegbands.text import listed
 
-_ASLEEP = re.compile(r"\b((sleep|stage) ?(stage )?[nrs]?[1-4r]|n?rem|sws|n3)\b")
+_ASLEEP = re.compile(r"\b((sleep|stage) ?(stage )?[nrs]?[1-4r]|n?rem[1-4]?|sws|n[23])\b")
+_BARE_STAGES = {"w": "W", "wake": "W", "awake": "W", "n1": "N1", "r": "R"}
+_LEAST_STAGE_SECONDS = 20.0
 _LITTLE_SHARE, _LITTLE_SECONDS = 0.3, 4.0
 _SCORING_SECONDS = 10.0  # epochs this long are chosen to match a scoring
 
 
-def condition_notes(power: Power, spans: Mapping[str, Floats], plan: Plan) -> Iterator[Note]:
+def condition_notes(
+    power: Power, spans: Mapping[str, Floats], plan: Plan, annotations: Sequence[Annotation]
+) -> Iterator[Note]:
     """Conditions with little clean time, sleep under waking limits, and epochs out of step with the conditions."""
     settings = plan.settings
     good = power.seconds[0] > 0
@@ -35,9 +39,9 @@ def condition_notes(power: Power, spans: Mapping[str, Floats], plan: Plan) -> It
         yield Note(f"Too little clean signal for steady values is left in {listed(scarce)}.", warning=True)
 
     waking_limits = settings.reject and settings.quality.slow_min_uv < PRESETS["sleep"]["quality"]["slow_min_uv"] / 2
-    if waking_limits and any(_ASLEEP.search(name.casefold().replace("_", " ")) for name in spans):
+    if waking_limits and _has_sleep_stages(spans, annotations):
         text = "The recording has sleep stages, but was judged by waking limits, which leave out slow waves."
-        yield Note(f"{text} Use --preset sleep.", warning=True)
+        yield Note(text, warning=True, remedy="Use --preset sleep.")
 
     if settings.per_epoch and settings.epoch >= _SCORING_SECONDS and spans:
         starts = np.concatenate([own[:, 0] for own in spans.values()])
@@ -45,5 +49,17 @@ def condition_notes(power: Power, spans: Mapping[str, Floats], plan: Plan) -> It
         if np.mean(np.minimum(into, settings.epoch - into) > 0.05 * settings.epoch) > 0.5:
             text = f"The conditions do not start on the {settings.epoch:g} s epochs, so rows of the per-epoch table mix"
             yield Note(
-                f"{text} them. The other tables are not affected. A shorter --epoch would mix less.", warning=True
+                f"{text} them. The other tables are not affected.",
+                warning=True,
+                remedy="A shorter --epoch would mix less.",
             )
+
+
+def _has_sleep_stages(conditions: Iterable[str], annotations: Sequence[Annotation]) -> bool:
+    """Whether the conditions, or annotations as long as a scored epoch, name a stage of sleep.
+
+    A bare `R` may mean right, and `N1` a task, so those need a second stage beside them. `N2` and `N3` do not.
+    """
+    lasting = (event.text for event in annotations if event.duration >= _LEAST_STAGE_SECONDS)
+    names = {name.casefold().replace("_", " ").rpartition("/")[2].strip() for name in (*conditions, *lasting)}
+    return any(map(_ASLEEP.search, names)) or len({_BARE_STAGES[name] for name in names & _BARE_STAGES.keys()}) > 1

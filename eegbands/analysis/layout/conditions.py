@@ -1,93 +1,205 @@
-"""Which time belongs to which condition."""
+"""Which time, and which events, belong to which condition."""
 
-from collections.abc import Sequence
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from eegbands.analysis.layout.spans import Span, merged_spans
 from eegbands.arrays import Floats
 from eegbands.io.recording import Annotation, Note, Recording
-from eegbands.settings.conditions import EVERYTHING, ConditionRule, parse_condition
+from eegbands.settings.conditions import EVERYTHING, ConditionRule, Selection, Window, parse_condition, parse_window
 from eegbands.text import counted, folded, listed, printable, suggestion
 
 MOST_AUTOMATIC = 50
 _SHORTEST_AUTOMATIC = 0.5  # seconds; a briefer annotation marks a moment, not a state
 
 
-def find_conditions(recording: Recording, texts: Sequence[str]) -> tuple[dict[str, Floats], list[Note]]:
-    """Spans by condition name, without `all`. With no rules, each lasting annotation makes a condition."""
-    duration = recording.duration
+@dataclass(frozen=True, kw_only=True)
+class Conditions:
+    """A recording's conditions by name, in alphabetical order and without `all`. Times are the recording's seconds."""
+
+    spans: dict[str, Floats]  # n × 2 starts and ends, sorted and apart
+    onsets: dict[str, Floats]  # of the events, for the conditions that have any
+    windows: dict[str, Window]  # for the conditions that take one and the same window around each event
+
+    def named(self, typed: str) -> str | None:
+        """The condition, or `all`, that typed text means."""
+        names = {EVERYTHING, *self.spans}
+        found = _matching(names, typed, literal=True)
+        return found.pop() if len(found) == 1 else None
+
+
+class _Part(NamedTuple):
+    """One span of a condition, and the event that it came from, if any."""
+
+    name: str
+    start: float
+    end: float
+    onset: float | None = None
+    window: Window | None = None
+    named_by_event: bool = False
+
+
+def find_conditions(recording: Recording, texts: Sequence[str]) -> tuple[Conditions, list[Note]]:
+    """Apply the rules of `--condition`. With no rules, each lasting annotation makes a condition."""
     events = [event for event in recording.annotations if event.text and not event.is_bad]
-    found: dict[str, list[Span]] = {}
-    notes = []
+    duration = recording.duration
+    parts, notes = _by_rules(texts, events, duration) if texts else _automatic(events, duration)
 
-    def add(name: str, start: float, end: float) -> bool:
-        inside = end > 0 and start < duration
-        if inside:
-            unique = f"{name} (annotation)" if name == EVERYTHING else printable(name)
-            found.setdefault(unique, []).append((max(start, 0), min(end, duration)))
-        return inside
+    by_name: dict[str, list[_Part]] = {}
+    for part in _with_distinct_names(parts):
+        name = f"{part.name} (annotation)" if part.name == EVERYTHING else printable(part.name)
+        by_name.setdefault(name, []).append(part)
+    spans = {name: merged_spans(_clipped(part, duration) for part in own) for name, own in by_name.items()}
+    names = sorted(by_name)
+    if not texts and len(names) > MOST_AUTOMATIC:
+        text = f"Of {counted(len(names), 'kind')} of annotation, the {MOST_AUTOMATIC} longest became conditions."
+        notes.append(Note(text, warning=True, remedy="Choose or merge them with --condition."))
+        names = sorted(sorted(names, key=lambda name: -np.diff(spans[name]).sum())[:MOST_AUTOMATIC])
 
-    picked: set[str] = set()
-    for text in texts:
-        rule = parse_condition(text)
-        parts, chosen = _selected(rule, text, events, duration)
-        picked |= chosen
-        if not sum(add(*part) for part in parts):
-            known = sorted({event.text for event in events})
-            present = f"Its annotations are {listed(known)}." if known else "It has no annotations."
-            hint = suggestion(rule.selection, known)
-            notes.append(
-                Note(f"The condition '{text}' matches nothing in this recording.{hint} {present}", warning=True)
-            )
-    notes += _cut_short(events, picked)
-    if not texts:
-        lasting = {event.text for event in events if event.duration >= _SHORTEST_AUTOMATIC}
-        for event in events:
-            if event.text in lasting and event.duration > 0:
-                add(event.text, event.onset, event.onset + event.duration)
-        if markers := sorted({event.text for event in events} - lasting):
-            notes.append(
-                Note(f"Markers that do not last make no condition unless --condition names them: {listed(markers)}.")
-            )
-    conditions = {name: merged_spans(found[name]) for name in sorted(found)}
-    if not texts and len(conditions) > MOST_AUTOMATIC:
-        longest = sorted(conditions, key=lambda name: -np.diff(conditions[name]).sum())[:MOST_AUTOMATIC]
-        text = f"Of {counted(len(conditions), 'kind')} of annotation, the {MOST_AUTOMATIC} longest became conditions."
-        notes.append(Note(f"{text} Choose or merge them with --condition.", warning=True))
-        conditions = {name: conditions[name] for name in sorted(longest)}
+    onsets = {name: sorted({part.onset for part in by_name[name] if part.onset is not None}) for name in names}
+    windows = {name: {part.window for part in by_name[name]} for name in names}
+    conditions = Conditions(
+        spans={name: spans[name] for name in names},
+        onsets={name: np.array(own) for name, own in onsets.items() if own},
+        windows={name: window for name, (window, *others) in windows.items() if window and not others},
+    )
     return conditions, notes
 
 
-def _selected(
-    rule: ConditionRule, typed: str, events: Sequence[Annotation], duration: float
-) -> tuple[list[tuple[str, float, float]], set[str]]:
-    """Each span with its condition's name, and the annotation texts that the rule picks."""
-    texts = {event.text for event in events}
-    name, ranges = rule.name, rule.ranges
-    # An annotation's own text may look like syntax ("Stim, left", "load=2", "1-2"), so that reading comes first.
-    if chosen := _matching(texts, typed, literal=True):
-        name, ranges = None, ()
-    elif chosen := _matching(texts, rule.selection, literal=True):
-        ranges = ()
-    else:
-        for pattern in rule.patterns:
+def event_spans(recording: Recording, texts: set[str]) -> Floats:
+    """The n × 2 starts and ends of the annotations with these texts. A marker lasts until the next annotation."""
+    events = [event for event in recording.annotations if event.text and not event.is_bad]
+    parts = _event_parts(events, texts, None, None, recording.duration)
+    return merged_spans(_clipped(part, recording.duration) for part in parts)
+
+
+def _clipped(part: _Part, duration: float) -> Span:
+    return max(part.start, 0), min(part.end, duration)
+
+
+def _inside(parts: Sequence[_Part], duration: float) -> list[_Part]:
+    return [part for part in parts if part.end > 0 and part.start < duration]
+
+
+def _automatic(events: Sequence[Annotation], duration: float) -> tuple[list[_Part], list[Note]]:
+    lasting = {event.text for event in events if event.duration >= _SHORTEST_AUTOMATIC}
+    parts = _event_parts([event for event in events if event.duration > 0], lasting, None, None, duration)
+    markers = sorted({event.text for event in events} - lasting)
+    text = f"Markers that do not last make no condition unless --condition names them: {listed(markers)}."
+    return _inside(parts, duration), [Note(text)] if markers else []
+
+
+def _by_rules(texts: Sequence[str], events: Sequence[Annotation], duration: float) -> tuple[list[_Part], list[Note]]:
+    known = {event.text for event in events}
+    parts, notes = [], []
+    until_the_next: set[str] = set()  # the picked texts whose markers no window ends
+    for text in texts:
+        rule = parse_condition(text)
+        own: list[_Part] = []
+        for name, chosen, selection in _readings(rule, text, known):
+            window = selection.window if selection else None
+            own += _event_parts(events, chosen, name, window, duration)
+            if not window or window.end == math.inf:
+                until_the_next |= chosen
+            if selection:
+                own += [_Part(name or rule.typed, start, end) for start, end in selection.ranges]
+                notes += _mistyped_window(text, name, selection, duration) if chosen else []
+        parts += (own := _inside(own, duration))
+        if not own:
+            notes.append(_matches_nothing(text, rule, sorted(known)))
+    return parts, notes + _cut_short(events, until_the_next)
+
+
+def _readings(
+    rule: ConditionRule, typed: str, texts: set[str]
+) -> Iterator[tuple[str | None, set[str], Selection | None]]:
+    """What a rule picks: the condition's name, annotation texts, and the selection whose window and ranges apply.
+
+    An annotation's own text may look like syntax ("Stim, left", "load=2", "cue@0:1"), so that reading comes first.
+    """
+    for name, whole in ((None, typed), (rule.name, rule.typed)):
+        if chosen := _matching(texts, whole, literal=True):
+            yield name, chosen, None
+            return
+    for selection in rule.selections:
+        *_, last_item = selection.typed.split(",")
+        patterns, window = selection.patterns, selection.window
+        if window and _matching(texts, last_item.strip(), literal=True):
+            patterns, window = (*patterns[:-1], last_item.strip()), None
+        elif window and _matching(texts, selection.text, literal=True):
+            patterns = (selection.text,)
+        chosen = set()
+        for pattern in patterns:
             chosen |= _matching(texts, pattern, literal=True) or _matching(texts, pattern, literal=False)
+        unmatched = tuple(pattern for pattern in patterns if not _matching(texts, pattern, literal=True))
+        yield rule.name, chosen, Selection(selection.typed, selection.text, unmatched, selection.ranges, window)
+
+
+def _event_parts(
+    events: Sequence[Annotation], chosen: set[str], name: str | None, window: Window | None, duration: float
+) -> list[_Part]:
+    """A part for each event with a chosen text: its own time, or the window around its onset."""
     onsets = np.array([*sorted(event.onset for event in events), np.inf])
-    parts = [(name or rule.selection, start, end) for start, end in ranges]
+    parts = []
     for event in events:
         if event.text in chosen:
             # Any later annotation ends a marker: stopping early loses time, but running on would mix two states.
             following = onsets[np.searchsorted(onsets, event.onset + 1e-6)]
+            start = event.onset
             end = event.onset + event.duration if event.duration > 0 else min(float(following), duration)
-            parts.append((name or event.text, event.onset, end))
-    return parts, chosen
+            if window:
+                start, end = event.onset + window.start, end if window.end == math.inf else event.onset + window.end
+            parts.append(_Part(name or event.text, start, end, event.onset, window, named_by_event=not name))
+    return parts
+
+
+def _with_distinct_names(parts: Sequence[_Part]) -> list[_Part]:
+    """`T1@-1:0` and `T1@0:1` keep their windows in their names, or both would merge into T1."""
+    windows = Counter(name for name, _ in {(part.name, part.window) for part in parts if part.named_by_event})
+    return [
+        part._replace(name=f"{part.name}@{part.window}")
+        if part.named_by_event and part.window and windows[part.name] > 1
+        else part
+        for part in parts
+    ]
+
+
+def _mistyped_window(typed: str, name: str | None, selection: Selection, duration: float) -> list[Note]:
+    """Warn of `T1,0.5:3.5` where `T1@0.5:3.5` was probably meant, and of a window in milliseconds."""
+    if window := selection.window:
+        text = f"The window of the condition '{typed}' is longer than the recording."
+        too_long = duration < window.end - window.start < math.inf
+        return [Note(text, warning=True, remedy="Give seconds, not milliseconds.")] if too_long else []
+    items = [item.strip() for item in selection.text.split(",")]
+    stray = [pattern for pattern in selection.patterns if parse_window(pattern)]
+    if not selection.ranges and not stray:
+        return []
+    times = Window(*selection.ranges[0]) if selection.ranges else stray[0]
+    meant = f"{f'{name}=' if name else ''}{','.join(item for item in items if not parse_window(item))}@{times}"
+    effect = "counts from the start of the recording, and not from each event" if selection.ranges else "picks nothing"
+    text = f"In the condition '{typed}', {times} {effect}."
+    return [Note(text, warning=True, remedy=f"For those seconds around each event, write {meant}.")]
+
+
+def _matches_nothing(typed: str, rule: ConditionRule, known: Sequence[str]) -> Note:
+    present = f"Its annotations are {listed(known)}." if known else "It has no annotations."
+    first = rule.selections[0]
+    text = f"The condition '{typed}' matches nothing in this recording."
+    if first.window and first.text in known:
+        return Note(f"{text} Its windows lie outside it.", warning=True, remedy="Give seconds, not milliseconds.")
+    remedy = "A window around events is written T1@0.5:3.5." if "@" in first.text else ""
+    return Note(f"{text}{suggestion(first.text, known)} {present}", warning=True, remedy=remedy)
 
 
 def _cut_short(events: Sequence[Annotation], picked: set[str]) -> list[Note]:
-    """With one marker picked, its opposite is expected to end it. With several, another ending is a surprise."""
+    """Say what ends the picked markers. With one marker its opposite is expected to; with several it is a surprise."""
     markers = {event.text for event in events if event.text in picked and not event.duration}
     enders = {
         after.text
@@ -95,10 +207,11 @@ def _cut_short(events: Sequence[Annotation], picked: set[str]) -> list[Note]:
         if before.text in markers and not before.duration and after.text not in picked and after.onset > before.onset
     }
     text = f"A marker lasts until the next annotation, so conditions also end at {listed(sorted(enders))}."
-    return [Note(text, len(markers) > 1)] if enders else []
+    return [Note(text, warning=len(markers) > 1)] if enders else []
 
 
 def _matching(texts: set[str], pattern: str, *, literal: bool) -> set[str]:
+    """The texts that a pattern means, in any letter case. Unless `literal`, it may hold wildcards."""
     if literal and pattern in texts:
         return {pattern}
     wanted = folded(pattern)

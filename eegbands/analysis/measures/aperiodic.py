@@ -1,117 +1,113 @@
-"""The shape of spectra: the 1/f background, the alpha peak above it, and where the power accumulates.
+"""The aperiodic (1/f) part of spectra, and the power that it accounts for in a band.
 
-Each function takes many spectra at once, as rows in µV²/Hz.
+The fit is a straight line in log-log axes. Rhythms only add power, so the line is fitted again and again, each time
+without the bins that stand above it by more than the spectrum's own scatter. docs/measures.md has the limits.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from eegbands.analysis.measures.spectrum import power_between as power_between
 from eegbands.arrays import Bools, Floats
 
-FIT_HZ = (2.0, 40.0)
-PEAK_HZ = (5.0, 14.0)  # low enough for the slowed rhythm of encephalopathy or early childhood
-_LOWEST_RHYTHM_HZ = 2.5
-_LEAST_FIT_TOP_HZ = 20.0
+FIT_HZ = (2.0, 40.0)  # the default range
+PEAK_HZ = (5.0, 14.0)
+LOWEST_FIT_HZ = 1.0  # the spectrum has no drift in it, and so reads low under this
+_LEAST_TOP_HZ, _LEAST_WIDTH_HZ = 20.0, 5.0  # a range that the recording cuts short must keep this much
 _RHYTHM_HZ = (5.0, 15.0)  # left out of the first fit
-_PEAK_HALF_WIDTH_HZ = 2.0
-_FLANK_HZ = 3.0
-_LEAST_RISE = np.log(1.6)  # about 2 dB over the background, however steady the spectrum
-_CHANCE_SDS = 3.6
+_MAINS_HZ, _MAINS_HALF_WIDTH_HZ = (50.0, 60.0), 2.0  # hum stands out here, and a notch filter leaves a hole
+_REFITS = 6
+_SMOOTHING_HZ = 1.0  # the SD of the Gaussian that shows a broad, low rhythm through the scatter
+_NARROW_SDS, _BROAD_SDS = 3.0, 2.0
+_LEAST_RISE = 0.02  # in log10, or 5%: less than this is no rhythm, however steady the spectrum
+_NEIGHBOUR_VARIANCE = 1.94  # neighbouring bins of a Hann window share their noise, so smoothing leaves this much more
+_REACH = (0.5, 1.25)  # the line is trusted from this share of its lowest frequency to this share of its highest
+_TOLERANCE_HZ = 0.05
 
 
 class AperiodicFit(NamedTuple):
-    """density = 10^offset / f^exponent."""
+    """By row, the line density = 10^offset / f^exponent, and the range in Hz that it was fitted over."""
 
     exponent: Floats
     offset: Floats
+    low: float
+    high: Floats
 
     def at(self, freqs: Floats) -> Floats:
-        """Rows × freqs."""
+        """The line's density in µV²/Hz, as rows × freqs."""
         return 10 ** (self.offset[:, None] - self.exponent[:, None] * np.log10(np.maximum(freqs, 1e-3)))
 
+    def within_range(self, freqs: Floats) -> Floats:
+        """The same as `at`, but NaN outside the range that was fitted."""
+        inside = (freqs >= self.low - _TOLERANCE_HZ) & (freqs <= self.high[:, None] + _TOLERANCE_HZ)
+        return np.where(inside, self.at(freqs), np.nan)
 
-def fit_aperiodic(freqs: Floats, density: Floats, top: Floats) -> AperiodicFit:
-    """A straight line in log-log axes up to each row's `top`, refitted without the bins that rhythms lift."""
-    usable = (freqs >= FIT_HZ[0] - 0.05) & (freqs <= np.minimum(top, FIT_HZ[1])[:, None] + 0.05) & (density > 0)
-    x = np.log10(np.maximum(freqs, 1e-3))
-    y = np.log10(np.where(usable, density, 1.0))
-    chosen = usable & ((freqs < _RHYTHM_HZ[0]) | (freqs > _RHYTHM_HZ[1]))
-    for _ in range(5):
-        slope, intercept = _line(x, y, chosen)
-        residual = y - intercept[:, None] - slope[:, None] * x
-        # Rhythms only add power, so the scatter is taken from the bins under the line.
-        below = chosen & (residual < 0)
-        scatter = np.sqrt((residual**2 * below).sum(axis=1) / np.maximum(below.sum(axis=1), 1))
-        chosen = usable & (residual < 2 * scatter[:, None] + 1e-3)
-    enough = (usable & (freqs >= _LEAST_FIT_TOP_HZ)).any(axis=1)
-    return AperiodicFit(np.where(enough, -slope, np.nan), np.where(enough, intercept, np.nan))
+    def power(self, low: float, high: float) -> Floats:
+        """By row, the power in µV² under the line between two frequencies; NaN far outside the fitted range."""
+        if low < _REACH[0] * self.low or high == np.inf:
+            return np.full(len(self.offset), np.nan)
+        rise = 1 - self.exponent
+        rise[np.abs(rise) < 1e-9] = 1e-9  # the integral of 1/f is the limit of the general formula
+        integral = low**rise * np.expm1(rise * np.log(high / low)) / rise
+        return np.where(high <= _REACH[1] * self.high, 10**self.offset * integral, np.nan)
+
+
+def fit_aperiodic(freqs: Floats, density: Floats, top: Floats, fit_range: tuple[float, float] = FIT_HZ) -> AperiodicFit:
+    """Fit each row of `density`, in µV²/Hz, over `fit_range` in Hz, but no higher than that row's `top`.
+
+    A row is NaN if it has no spectrum, or if too little of the range is left.
+    """
+    low = max(fit_range[0], LOWEST_FIT_HZ)
+    highs = np.minimum(top, min(fit_range[1], freqs[-1]))
+    least_high = min(fit_range[1], max(_LEAST_TOP_HZ, low + _LEAST_WIDTH_HZ))
+    clear_of_mains = (np.abs(freqs[:, None] - _MAINS_HZ) > _MAINS_HALF_WIDTH_HZ).all(axis=1)
+    slope, intercept = np.full((2, len(density)), np.nan)
+    for high in set(highs[highs >= least_high - _TOLERANCE_HZ].tolist()):
+        bins = (freqs >= low - _TOLERANCE_HZ) & (freqs <= high + _TOLERANCE_HZ) & clear_of_mains
+        rows = (highs == high) & (density[:, bins] > 0).all(axis=1)
+        if rows.any() and bins.sum() > 4:
+            slope[rows], intercept[rows] = _line_under_rhythms(freqs[bins], np.log10(density[rows][:, bins]))
+    return AperiodicFit(exponent=-slope, offset=intercept, low=low, high=highs)
+
+
+def _line_under_rhythms(freqs: Floats, log_density: Floats) -> tuple[Floats, Floats]:
+    """The slope and intercept of each row of log10 densities against log10 frequency."""
+    log_freqs = np.log10(freqs)
+    scatter = _scatter(log_density)[:, None]
+    smoothing = np.exp(-0.5 * ((freqs[:, None] - freqs) / _SMOOTHING_HZ) ** 2)
+    smoothing /= smoothing.sum(axis=0)
+    narrow_limit = _NARROW_SDS * scatter + _LEAST_RISE
+    broad_limit = _BROAD_SDS * scatter * np.sqrt(_NEIGHBOUR_VARIANCE * (smoothing**2).sum(axis=0)) + _LEAST_RISE
+    third = (log_freqs[-1] - log_freqs[0]) / 3
+    ends = (log_freqs <= log_freqs[0] + third, log_freqs >= log_freqs[-1] - third)
+
+    outside_rhythms = (freqs < _RHYTHM_HZ[0]) | (freqs > _RHYTHM_HZ[1])
+    first_bins = outside_rhythms | ~(outside_rhythms[0] & outside_rhythms[-1])
+    slope, intercept = _line(log_freqs, log_density, np.broadcast_to(first_bins, log_density.shape))
+    for _ in range(_REFITS):
+        residual = log_density - intercept[:, None] - slope[:, None] * log_freqs
+        smoothed = np.einsum("rf,fg->rg", np.minimum(residual, narrow_limit), smoothing)
+        # The lowest bins of each end always stay. Without them the line could tip over, and rest on one end alone.
+        for values in (residual, smoothed):
+            for end in ends:
+                values[:, end] -= np.maximum(values[:, end].min(axis=1, keepdims=True), 0)
+        slope, intercept = _line(log_freqs, log_density, (residual < narrow_limit) & (smoothed < broad_limit))
+    # The mean of logarithms lies under the logarithm of the mean, by half their variance in natural units.
+    return slope, intercept + np.log(10) * scatter[:, 0] ** 2 / 2
+
+
+def _scatter(log_density: Floats) -> Floats:
+    """Each row's SD about a smooth curve, from the median second difference of bins too far apart to share noise."""
+    bends = np.sort(np.abs(log_density[:, 4:] - 2 * log_density[:, 2:-2] + log_density[:, :-4]), axis=1)
+    median_of_a_normal = 0.6745
+    return bends[:, bends.shape[1] // 2] / (median_of_a_normal * np.sqrt(6))
 
 
 def _line(x: Floats, y: Floats, chosen: Bools) -> tuple[Floats, Floats]:
+    """The least-squares slope and intercept of each row of `y` against `x`, over its chosen points."""
     weights = chosen / np.maximum(chosen.sum(axis=1, keepdims=True), 1)
     mean_x, mean_y = (weights * x).sum(axis=1), (weights * y).sum(axis=1)
     centred = x - mean_x[:, None]
     slope = (weights * centred * y).sum(axis=1) / np.maximum((weights * centred**2).sum(axis=1), 1e-12)
     return slope, mean_y - slope * mean_x
-
-
-def find_alpha_peak(freqs: Floats, density: Floats, background: AperiodicFit, windows: Floats) -> tuple[Floats, Floats]:
-    """The frequency of the strongest clear peak, and the amplitude in µV of a sine with its power. NaN if none."""
-    frequency, amplitude = np.full((2, len(density)), np.nan)
-    step = freqs[1]
-    flank = round(_FLANK_HZ / step)
-    bins = np.flatnonzero((freqs >= _LOWEST_RHYTHM_HZ - 0.05) & (freqs <= PEAK_HZ[1] + 0.05))
-    bins = bins[bins + flank < len(freqs)]
-    if not len(bins):
-        return frequency, amplitude
-    floor = background.at(freqs)
-    excess = density - floor
-    rise = np.log(np.maximum(density / floor, 1e-30))
-    # The log of a mean of K periodograms scatters by 1/√K. A peak must clear that, and fall away on both sides,
-    # since a bent background also leaves a residue.
-    needed = np.maximum(_CHANCE_SDS / np.sqrt(np.maximum(windows, 1)), _LEAST_RISE)[:, None]
-    distances = np.arange(1, flank + 1)
-    valleys = np.maximum(
-        rise[:, np.maximum(bins[:, None] - distances, 1)].min(axis=2), rise[:, bins[:, None] + distances].min(axis=2)
-    )
-    summit = excess[:, bins] >= np.maximum(excess[:, bins - 1], excess[:, bins + 1])
-    clear = summit & (rise[:, bins] > needed) & (rise[:, bins] - valleys > 0.75 * needed)
-    # A rhythm too slow to be sought has a harmonic that is not; that must not pass for a normal alpha peak.
-    strongest = freqs[bins[np.where(clear, excess[:, bins], -np.inf).argmax(axis=1)], None]
-    sought = freqs[bins] >= PEAK_HZ[0] - 0.05
-    clear &= sought & ((strongest >= PEAK_HZ[0] - 0.05) | (np.abs(freqs[bins] - 2 * strongest) > 1.5 * step))
-
-    rows = np.flatnonzero(clear.any(axis=1))
-    best = bins[np.where(clear, excess[:, bins], -np.inf)[rows].argmax(axis=1)]
-    around = excess[rows[:, None], best[:, None] + np.arange(-1, 2)]
-    before, at, after = np.log(np.maximum(around, around[:, 1:2] / 100)).T
-    frequency[rows] = freqs[best] + step * (after - before) / np.maximum(2 * (2 * at - before - after), 1e-12)
-    near = np.abs(freqs - freqs[best, None]) <= _PEAK_HALF_WIDTH_HZ + 0.05
-    amplitude[rows] = np.sqrt(2 * step * (np.maximum(excess[rows], 0) * near).sum(axis=1))
-    return frequency, amplitude
-
-
-def bin_widths(freqs: Floats, low: float, high: float) -> Floats:
-    """How many Hz of each bin lie between two frequencies."""
-    step = freqs[1]
-    return np.diff(np.clip(np.append(freqs, freqs[-1] + step) - step / 2, low, high))
-
-
-def power_between(freqs: Floats, density: Floats, low: float, high: float) -> Floats:
-    """In µV²; NaN where the spectrum does not reach that far."""
-    widths = bin_widths(freqs, low, high)
-    power = (density[..., widths > 0] * widths[widths > 0]).sum(axis=-1)
-    return power if high <= freqs[-1] + freqs[1] / 2 else np.full_like(power, np.nan)
-
-
-def frequency_below(freqs: Floats, density: Floats, low: float, high: float, share: float) -> Floats:
-    """The frequency under which `share` of the power between `low` and `high` lies."""
-    widths = bin_widths(freqs, low, high)
-    inside = widths > 0
-    total = power_between(freqs, density, low, high)
-    result = np.full(len(density), np.nan)
-    edges = low + np.append(0, widths[inside].cumsum())
-    for row in np.flatnonzero(total > 0):
-        result[row] = np.interp(share * total[row], np.append(0, (density[row] * widths)[inside].cumsum()), edges)
-    return result

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from eegbands.analysis.layout.blocks import WINDOW_SECONDS
-from eegbands.analysis.measures.aperiodic import FIT_HZ, PEAK_HZ
+from eegbands.analysis.measures.aperiodic import FIT_HZ
+from eegbands.analysis.measures.peaks import PEAK_HZ
 from eegbands.analysis.output.summary import Summary
 from eegbands.analysis.spectral.plan import FAST_HZ, SLOW_HZ
 from eegbands.settings.model import AS_RECORDED, AVERAGE, BIPOLAR, Settings

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from eegbands.analysis.layout.eye_states import eyes_conditions
-from eegbands.analysis.layout.regions import GLOBAL, POSTERIOR, channel_groups
+from eegbands.analysis.layout.regions import GLOBAL, POSTERIOR
+from eegbands.analysis.output.group_course import StoredCourse, stored_course
 from eegbands.analysis.output.overview import Overview, overview
 from eegbands.analysis.output.tables import recording_row
 from eegbands.analysis.result import Analysis
@@ -39,6 +40,9 @@ class Summary:
     power: list[list[float | None]] = field(default_factory=list)  # channels × bands over all clean time, µV²
     kernels: list[dict[str, Any]] = field(default_factory=list)  # see `kernel_facts`
     overview: Overview = field(default_factory=Overview)
+    regions: dict[str, list[str]] = field(default_factory=dict)  # the channels of each
+    iaf: float | None = None  # Hz: what individual bands were placed around
+    time_course: StoredCourse | None = None
 
     @property
     def name(self) -> str:
@@ -75,13 +79,16 @@ def summarise(analysis: Analysis) -> Summary:
             for band in (*bank.bands, *bank.total_parts)
             if band.kernel
         ],
+        regions={name: [analysis.power.channels[at] for at in members] for name, members in analysis.regions.items()},
+        iaf=analysis.iaf.hz if analysis.iaf else None,
+        time_course=stored_course(analysis),
     )
 
 
 def headline(analysis: Analysis) -> Headline:
     """The posterior rhythm is best seen with the eyes closed, so the peak is taken from there if it can be."""
     power = analysis.power
-    groups = channel_groups(power.channels)
+    groups = analysis.regions
     site = POSTERIOR if POSTERIOR in groups else GLOBAL
     closed = [power.conditions[index] for index in eyes_conditions(power.conditions, "closed")]
     condition = next((name for name in closed if _known(analysis.measure("peak_alpha", site, name))), "all")

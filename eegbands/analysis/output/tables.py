@@ -16,51 +16,52 @@ Row = tuple[Any, ...]
 _POWER = ("power_uv2", "power_db", "relative_power", "seconds_used")
 _LOST = tuple(f"seconds_{cause.name.lower()}" for cause in LOSSES)
 
-BAND_POWER_COLUMNS = ("recording", "condition", "channel", "band", "low_hz", "high_hz", *_POWER)
+BAND_POWER_COLUMNS = (
+    *("recording", "condition", "channel", "band", "low_hz", "high_hz", *_POWER),
+    *("unrejected_uv2", "change_percent", "channel_status"),
+)
 MEASURE_COLUMNS = ("recording", "condition", "measure", "site", "value", "unit", "reason")
 CHANNEL_COLUMNS = (
     *("recording", "channel", "label", "status", "reason", "sfreq_hz", "unit", "mains_uv", "seconds_used"),
     *_LOST,
 )
 EPOCH_COLUMNS = ("recording", "onset_s", "duration_s", "condition", "channel", "band", *_POWER, "rejected")
+SPECTRUM_COLUMNS = ("recording", "condition", "channel", "frequency_hz", "density_uv2_per_hz", "aperiodic_uv2_per_hz")
+TIME_COURSE_COLUMNS = ("recording", "condition", "channel", "band", "time_s", "power_uv2", "change_percent", "trials")
 RECORDING_COLUMNS = (
     *("recording", "status", "message", "sfreq_hz", "duration_s", "channels_total", "channels_used", "channels_bad"),
     *("format", "reference", "seconds_used", "kept_share", "mains_hz", "mains_uv", "spectrum_difference", "notes"),
+    "channels_interpolated",
 )
 _TEXT_COLUMNS = {
     *("recording", "condition", "channel", "band", "measure", "site", "unit", "reason", "label", "status"),
-    *("rejected", "message", "format", "reference", "notes"),
+    *("rejected", "message", "format", "reference", "notes", "channel_status"),
 }
 NUMBER_COLUMNS = {*BAND_POWER_COLUMNS, *MEASURE_COLUMNS, *CHANNEL_COLUMNS, *EPOCH_COLUMNS, *RECORDING_COLUMNS}
-NUMBER_COLUMNS -= _TEXT_COLUMNS
+NUMBER_COLUMNS = {*NUMBER_COLUMNS, *SPECTRUM_COLUMNS, *TIME_COURSE_COLUMNS} - _TEXT_COLUMNS
 
 
 def band_power_rows(analysis: Analysis) -> Iterator[Row]:
-    """An open high-pass band ends at the channel's Nyquist frequency."""
+    """The rows of bandpower.csv. An open high-pass band ends at the channel's Nyquist frequency."""
     power = analysis.power
-    nyquist = {record.name: (record.sfreq or math.nan) / 2 for record in analysis.channels}
-    values = _power_cells(power.absolute, power.total, power.seconds)
+    records = {record.name: record for record in analysis.channels}
+    bands = {name: (math.nan, math.nan) if edges.obstacle else edges for name, edges in analysis.settings.bands.items()}
+    values = _power_cells(power.absolute, power.total, power.seconds, power.unrejected, power.change_percent)
     for condition, by_channel in zip(power.conditions, values, strict=True):
         for channel, by_band in zip(power.channels, by_channel, strict=True):
-            for (band, (low, high)), cells in zip(analysis.settings.bands.items(), by_band, strict=True):
-                yield (
-                    analysis.name,
-                    condition,
-                    channel,
-                    band,
-                    low,
-                    nyquist[channel] if high == math.inf else high,
-                    *cells,
-                )
+            record = records[channel]
+            for (band, (low, high)), cells in zip(bands.items(), by_band, strict=True):
+                top = (record.sfreq or math.nan) / 2 if high == math.inf else high
+                yield analysis.name, condition, channel, band, low, top, *cells, record.status
 
 
 def measure_rows(analysis: Analysis) -> Iterator[Row]:
-    """By condition, then measure, then site."""
+    """The rows of measures.csv, by condition, then measure, then site."""
     return ((analysis.name, *measure) for measure in analysis.measures)
 
 
 def channel_rows(analysis: Analysis) -> Iterator[Row]:
-    """Seconds are by cause, and empty for a signal that was not filtered."""
+    """The rows of channels.csv. Seconds are by reason, and empty for a signal that was not filtered."""
     for record in analysis.channels:
         seconds = [None] * len(Reason) if record.seconds is None else record.seconds.tolist()
         described = (record.name, record.label, record.status, record.reason, record.sfreq, record.unit)
@@ -68,7 +69,7 @@ def channel_rows(analysis: Analysis) -> Iterator[Row]:
 
 
 def epoch_rows(analysis: Analysis) -> Iterator[Row]:
-    """An epoch's conditions are those that hold its middle, joined by `; `."""
+    """The rows of epochs.csv. An epoch's conditions are those that hold its middle, joined by `; `."""
     bad = {record.name for record in analysis.channels if record.status == "bad"}
     for channels, bank, sums in analysis.epochs:
         seconds = np.moveaxis(sums.seconds, 2, 0)  # epochs × channels × Reason
@@ -89,9 +90,33 @@ def epoch_rows(analysis: Analysis) -> Iterator[Row]:
                     yield analysis.name, *time, channel, band.name, *cells, cause.name.lower() if cause else ""
 
 
+def spectrum_rows(analysis: Analysis) -> Iterator[Row]:
+    """The rows of spectra.csv, whether or not the settings ask for that table."""
+    power, spectra = analysis.power, analysis.spectra
+    freqs = power.freqs.tolist()
+    for index, condition in enumerate(power.conditions):
+        for row, channel in enumerate(power.channels):
+            curves = spectra.density[index, row].tolist(), spectra.aperiodic[index, row].tolist()
+            for cells in zip(freqs, *curves, strict=True):
+                yield analysis.name, condition, channel, *cells
+
+
+def time_course_rows(analysis: Analysis) -> Iterator[Row]:
+    """The rows of time_course.csv, by condition, then channel, then band."""
+    course = analysis.time_course
+    if course is None:
+        return
+    times = course.times.tolist()
+    for at in np.ndindex(course.power.shape[:3]):
+        condition, channel, band = at
+        names = (course.conditions[condition], analysis.power.channels[channel], analysis.power.bands[band])
+        trials = int(course.trials[condition, channel])
+        for cells in zip(times, course.power[at].tolist(), course.change_percent[at].tolist(), strict=True):
+            yield analysis.name, *names, *cells, trials
+
+
 def recording_row(analysis: Analysis) -> dict[str, Any]:
     """The cells of RECORDING_COLUMNS. `message` has the failure and warnings, `notes` the guesses and lesser facts."""
-    filtered = [record for record in analysis.channels if record.seconds is not None]
     cells = (
         analysis.name,
         analysis.status,
@@ -99,7 +124,7 @@ def recording_row(analysis: Analysis) -> dict[str, Any]:
         analysis.banks[0].sfreq,
         analysis.duration,
         sum(bool(record.label) or record.seconds is None for record in analysis.channels),
-        sum(record.status == "used" for record in filtered),
+        sum(record.has_values for record in analysis.channels),
         sum(record.status == "bad" for record in analysis.channels),
         analysis.format,
         analysis.reference,
@@ -109,14 +134,19 @@ def recording_row(analysis: Analysis) -> dict[str, Any]:
         analysis.mains_uv,
         analysis.agreement,
         " ".join(note.text for note in analysis.notes if not note.warning),
+        sum(record.status == "interpolated" for record in analysis.channels),
     )
     return dict(zip(RECORDING_COLUMNS, cells, strict=True))
 
 
-def _power_cells(absolute: Floats, total: Floats, seconds: Floats) -> list[Any]:
-    """Nested lists that end in the four power columns."""
+def _spectrum_rows_if_asked(analysis: Analysis) -> Iterator[Row]:
+    return spectrum_rows(analysis) if analysis.settings.spectra else iter(())
+
+
+def _power_cells(absolute: Floats, total: Floats, seconds: Floats, *more: Floats) -> list[Any]:
+    """Nested lists of ... × channels × bands that end in the four power columns, and then those of `more`."""
     used = np.broadcast_to(seconds[:, :, None], absolute.shape)
-    return np.stack([absolute, 10 * np.log10(absolute), absolute / total[:, :, None], used], axis=-1).tolist()
+    return np.stack([absolute, 10 * np.log10(absolute), absolute / total[:, :, None], used, *more], axis=-1).tolist()
 
 
 # The tables that are each recording's rows one after another, by file name.
@@ -125,4 +155,6 @@ PER_RECORDING = {
     "measures.csv": (MEASURE_COLUMNS, measure_rows),
     "channels.csv": (CHANNEL_COLUMNS, channel_rows),
     "epochs.csv": (EPOCH_COLUMNS, epoch_rows),
+    "spectra.csv": (SPECTRUM_COLUMNS, _spectrum_rows_if_asked),
+    "time_course.csv": (TIME_COURSE_COLUMNS, time_course_rows),
 }

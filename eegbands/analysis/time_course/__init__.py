@@ -1,0 +1,1 @@
+"""Band power over time around events, from a streaming pass of its own."""
