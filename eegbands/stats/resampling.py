@@ -45,9 +45,9 @@ def sign_flips(subjects: int, resamples: int, seed: int) -> Draws:
     """Draw a sign, 1 or -1, for each subject."""
     if 2**subjects <= resamples:
         return Draws(np.array(list(itertools.product([1.0, -1.0], repeat=subjects))), exact=True)
-    # Two numbers for each sign, as SciPy's permutation_test draws them, so that a seed gives the same p-values in both.
-    keys = np.random.default_rng(seed).random((resamples, subjects, 2))
-    return Draws(np.where(keys[..., 0] < keys[..., 1], 1.0, -1.0), exact=False)
+    # Drawn as SciPy's permutation_test does, so that paired p-values stay those of release 1.0, which used it.
+    both_signs = np.random.default_rng(seed).permuted(np.tile([1.0, -1.0], (resamples, subjects, 1)), axis=-1)
+    return Draws(both_signs[..., 0].copy(), exact=False)
 
 
 def relabellings(first: int, second: int, resamples: int, seed: int) -> Draws:
@@ -56,7 +56,7 @@ def relabellings(first: int, second: int, resamples: int, seed: int) -> Draws:
     if math.comb(first + second, first) <= resamples:
         groups = np.array(list(itertools.combinations(subjects, first)))
         return Draws((groups[:, :, None] == subjects).any(axis=1), exact=True)
-    return Draws(_shuffled(len(subjects), resamples, seed).argsort(axis=1) < first, exact=False)
+    return Draws(_shuffled(len(subjects), resamples, seed) < first, exact=False)
 
 
 def orderings(subjects: int, resamples: int, seed: int) -> Draws:

@@ -50,7 +50,7 @@ def read_table(
     ):
         for chunk in chunks:
             if absent := [name for name in texts if name not in chunk]:
-                raise _not_a_run(path, f"has no column {listed(absent)}")
+                raise _not_a_run(path, f"has no column {listed(absent)} in its first line, read with commas")
             for column, values in (only or {}).items():
                 chunk = chunk if values is None else chunk[chunk[column].isin(values)]
             parts.append(chunk)
