@@ -1,5 +1,6 @@
 """The list of commands. Each imports its work only when it runs, which keeps `--help` quick."""
 
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
@@ -31,17 +32,23 @@ def _program(
 ) -> None:
     """EEG band power from windowed-sinc filters. Start with `eegbands demo`, then `eegbands run FOLDER`.
 
-    Exit code 0: everything was measured. 1: something failed, and the rest is complete. 2: the call is wrong, and
+    Exit code 0: nothing failed. 1: something failed, and the rest is complete. 2: the call is wrong, and
     nothing was started.
     """
 
 
-app.command("run", cls=run.GroupedHelp)(run.run)
-app.command("demo", cls=PlainHelp)(datasets.demo)
-app.command("inspect", cls=PlainHelp)(inspect.inspect)
-app.command("design", cls=PlainHelp)(filters.design)
-app.command("filter", cls=PlainHelp)(filters.filter_signals)
-app.command("table", cls=PlainHelp)(results.table)
-app.command("compare", cls=PlainHelp)(compare.compare)
-app.command("merge", cls=PlainHelp)(results.merge)
-app.command("fetch", cls=PlainHelp)(datasets.fetch)
+_COMMANDS: dict[str, Callable[..., None]] = {
+    "run": run.run,
+    "table": results.table,
+    "compare": compare.compare,
+    "merge": results.merge,
+    "inspect": inspect.inspect,
+    "filter": filters.filter_signals,
+    "design": filters.design,
+    "demo": datasets.demo,
+    "fetch": datasets.fetch,
+}
+for _name, _function in _COMMANDS.items():
+    # Without a short help of its own, a command's line in the list would be cut off.
+    _summary = (_function.__doc__ or "").partition("\n")[0]
+    app.command(_name, cls=run.GroupedHelp if _name == "run" else PlainHelp, short_help=_summary)(_function)
