@@ -12,7 +12,6 @@ from eegbands.io.formats.text.numbers import decimal_mark, is_blank, parse_numbe
 from eegbands.io.formats.text.records import Records, read_records
 from eegbands.study.discovery import Source
 from eegbands.study.metadata import recording_finder
-from eegbands.study.storage.serialise import without_guard
 from eegbands.text import counted, listed, printable, suggestion
 
 _SECONDS = "(_time)?(_in)?(_s|_secs?|_seconds)?"
@@ -27,6 +26,8 @@ _COLUMNS = {
     "note": "notes?|comments?|reason",
 }
 _ELAPSED = re.compile(r"(?:(\d{1,3}):)?(\d{1,4}):([0-5]\d(?:[.,]\d+)?)")  # m:ss or h:mm:ss
+# A page puts an apostrophe before what a spreadsheet would run, also where one that splits at ; would start a cell.
+_FORMULA_GUARD = re.compile(r"(?:^|(?<=;))'(?=\s*[=+\-@])")
 
 
 @dataclass
@@ -126,7 +127,10 @@ def _rows(records: Records) -> Iterator[tuple[int, str, Decision | None]]:
     """Each row's line, recording and decision, which is None for a mere note. A bare name is passed over."""
     places = _places(records)
     rows = [
-        (line, {column: without_guard(cells[places[column]]) if column in places else "" for column in _COLUMNS})
+        (
+            line,
+            {column: _FORMULA_GUARD.sub("", cells[places[column]]) if column in places else "" for column in _COLUMNS},
+        )
         for line, cells in records.rows
     ]
     decimal, sure = decimal_mark(row[column] for _, row in rows for column in ("onset", "duration", "end"))

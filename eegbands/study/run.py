@@ -59,11 +59,7 @@ def run(settings: Settings, output: Path, observer: Observer) -> StudyResult:
     """Measure a study into `output`. Whatever is wrong with the call is found before the first recording is opened."""
     found = find_inputs(settings)
     metadata = read_metadata(settings.metadata, found, settings.name_pattern)
-    alpha_peaks = {
-        source.name: metadata.alpha_peak(source.name)
-        for source in found.recordings
-        if getattr(settings, "uses_iaf", False)
-    }
+    alpha_peaks = {source.name: metadata.alpha_peak(source.name) for source in found.recordings if settings.uses_iaf}
     review = read_review(settings.review, found.recordings)
     notes = [*settings.notes, *metadata.notes, *review.notes, *_check_events(settings, len(found.recordings))]
     origin = this_machine() | _study_files(settings, found) | {UNMATCHED: unmatched_records(review.unmatched)}

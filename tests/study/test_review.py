@@ -52,8 +52,8 @@ def test_a_decision_reads_the_same_however_it_was_saved(review, header, row, enc
 
 
 def test_cells_that_were_guarded_against_formulas_read_as_they_were_typed(review):
-    found = read_review([review("'=task.edf,keep,n/a,,,'-5 µV\n")], SOURCES)
-    assert found.decisions == {"=task.edf": [Decision("keep", note="-5 µV")]}
+    found = read_review([review("'=task.edf,keep,n/a,,,'-5 µV;'=x\n")], SOURCES)
+    assert found.decisions == {"=task.edf": [Decision("keep", note="-5 µV;=x")]}
 
 
 @pytest.mark.parametrize(

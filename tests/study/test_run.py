@@ -131,6 +131,48 @@ def test_a_project_that_was_moved_or_copied_repeats_from_its_own_files(tmp_path,
     assert (tables(moved / "out"), measured) == (expected, [])
 
 
+def test_tables_that_are_asked_for_come_and_go(tmp_path, measured):
+    cues = [(onset, 1, "cue") for onset in (4, 9, 14)]
+    save_edf(tmp_path / "in/a.edf", eeg(1, 2, 20, 128), annotations=cues)
+    run(tmp_path / "in", "-o", tmp_path / "out", "--spectra", "--time-course=-1:1")
+    spectrum = [row for row in rows(tmp_path / "out/spectra.csv") if float(row["frequency_hz"]) > 5]
+    assert max(spectrum, key=lambda row: float(row["density_uv2_per_hz"]))["frequency_hz"] == "10"
+    assert {row["trials"] for row in rows(tmp_path / "out/time_course.csv")} == {"3"}
+    run(tmp_path / "in", "-o", tmp_path / "out")
+    assert {path.name for path in tmp_path.glob("out/*.csv")} == set(tables(tmp_path / "out"))
+
+
+def test_an_alpha_peak_in_the_metadata_counts_only_for_its_recording_and_where_a_band_uses_it(
+    study, tmp_path, measured
+):
+    def again(peak, band):
+        (tmp_path / "people.csv").write_text(f"recording,iaf\nr00.edf,{peak}\nr01.edf,11\n")
+        measured.clear()
+        run(study, "-o", tmp_path / "out", "--metadata", tmp_path / "people.csv", "--band", band)
+        return measured
+
+    again(9, "alpha=8:13")
+    assert again(8.5, "alpha=8:13") == []
+    again(9, "alpha=iaf-2:iaf+2")
+    assert again(8.5, "alpha=iaf-2:iaf+2") == ["r00.edf"]
+    edges = {row["recording"]: float(row["low_hz"]) for row in rows(tmp_path / "out/bandpower.csv")}
+    assert edges == pytest.approx({"r00.edf": 6.5, "r01.edf": 9, "r02.edf": 8}, abs=0.1)
+    kernels = json.loads((tmp_path / "out/provenance.json").read_text())["kernels"]
+    assert sum(kernel["band"] == "alpha" for kernel in kernels) == 3
+
+
+def test_subjects_with_awkward_names_get_pages_of_their_own(tmp_path, measured, monkeypatch):
+    monkeypatch.setattr(task, "_render", lambda *_: {"report.html": b""})
+    study, out, people = make_study(tmp_path / "in", 5, seconds=12), tmp_path / "out", tmp_path / "people.csv"
+    people.write_text("recording,subject\nr00,../a\nr01,../a\nr02,../A\nr03,../A\nr04,single\n")
+    eegbands.run_study(study, out, metadata=people, preset="alpha-beta")
+    pages = [path.relative_to(out).as_posix() for path in out.glob("subjects/*")]
+    assert len({page.lower() for page in pages}) == 2
+    assert all(page in (out / "index.html").read_text("utf-8") for page in pages)
+    eegbands.run_study(study, out, preset="alpha-beta", report=False)
+    assert not (out / "subjects").exists()
+
+
 def test_provenance_and_methods_say_what_ran(study, tmp_path, measured):
     events = study / "r00_events.tsv"
     events.write_text("onset\tduration\ttrial_type\n0\t10\trest\n")

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from eegbands.analysis.layout.review import Decision
+from eegbands.analysis.layout.review import Applied, Decision
 from eegbands.analysis.output import tables
 from eegbands.analysis.output.summary import Summary, failed_summary, summarise
 from eegbands.analysis.result import Analysis
@@ -21,7 +21,7 @@ from eegbands.io.recording import Note
 from eegbands.settings.model import Settings
 from eegbands.study.execution.single import analyze_reviewed, events_file, open_source
 from eegbands.study.review import exclusion, is_exclusion
-from eegbands.study.storage.cache import Entry, write_entry
+from eegbands.study.storage.cache import Entry, asked_tables, write_entry
 from eegbands.study.storage.checksums import fingerprints
 from eegbands.study.storage.decisions import applied_record, decision_record
 from eegbands.study.storage.paths import new_folder
@@ -73,7 +73,7 @@ def run_task(task: Task) -> Outcome:
     checksums = {f"{task.page_folder}/{name}": hashlib.sha256(content).hexdigest() for name, content in pages.items()}
     rows = {}
     if analysis and not exclusion(task.decisions):
-        rows = {name: make_rows(analysis) for name, (_, make_rows) in tables.PER_RECORDING.items()}
+        rows = {name: tables.PER_RECORDING[name][1](analysis) for name in asked_tables(task.settings)}
     try:
         scratch = new_folder(task.staging)
         for name, content in pages.items():
@@ -160,7 +160,12 @@ def _decision_records(task: Task, analysis: Analysis | None) -> list[dict[str, A
 def _render(analysis: Analysis, task: Task) -> dict[str, bytes]:
     from eegbands.report.recording_page import render_recording  # Matplotlib is slow to import
 
-    return render_recording(analysis, index_link=index_link(task.page_folder))
+    left_out = exclusion(task.decisions)
+    if left_out:  # the viewer saves the decisions that it is given again, and must not lose this one
+        applied = Applied(decision=left_out, matched=True, channels=(), seconds=0.0)
+        analysis = replace(analysis, decisions=(*analysis.decisions, applied))
+    note = left_out.note if left_out else None
+    return render_recording(analysis, index_link=index_link(task.page_folder), excluded=note)
 
 
 def _stamps(files: list[Path]) -> list[tuple[int, int]]:

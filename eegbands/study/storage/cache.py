@@ -18,6 +18,7 @@ from pydantic import TypeAdapter
 
 from eegbands.analysis.layout.review import Decision
 from eegbands.analysis.output.summary import Summary
+from eegbands.analysis.output.tables import PER_RECORDING
 from eegbands.settings.model import Settings
 from eegbands.study.storage.checksums import sha256_of
 from eegbands.study.storage.ledger import OUTPUT_MARK
@@ -30,6 +31,7 @@ _CHUNK_BYTES = 1 << 20
 _STORED_NAMES = {"cache_key": "recipe"}  # the fields of an Entry that have another name in entry.json
 # These choose recordings or add to the results. Events and review files count for each recording that they touch.
 BESIDE_THE_NUMBERS = ("inputs", "subjects", "tasks", "metadata", "name_pattern", "events", "review", "report")
+_ASKED_FOR_BY = {"epochs.csv": "per_epoch", "spectra.csv": "spectra", "time_course.csv": "time_course"}
 _DAMAGE = (OSError, EOFError, ValueError, LookupError, TypeError, AttributeError, RuntimeError)
 
 
@@ -58,6 +60,11 @@ def cache_folder(result_folder: Path) -> Path:
 def name_prefix(recording: str) -> str:
     """How the file names of a recording's entries begin. In release 1.0 this was the whole stem."""
     return digest(recording)[:32]
+
+
+def asked_tables(settings: Settings) -> list[str]:
+    """The file names of those tables of each recording's rows that these settings ask for."""
+    return [name for name in PER_RECORDING if name not in _ASKED_FOR_BY or getattr(settings, _ASKED_FOR_BY[name])]
 
 
 def cache_key_of(settings: Settings, versions: Mapping[str, str]) -> str:

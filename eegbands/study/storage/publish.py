@@ -12,10 +12,11 @@ from eegbands.report.comparison.links import link_comparisons
 from eegbands.settings.model import Settings
 from eegbands.study.metadata import Metadata
 from eegbands.study.result import StudyResult
-from eegbands.study.storage.cache import Entry, copy_rows
+from eegbands.study.storage.cache import Entry, asked_tables, copy_rows
 from eegbands.study.storage.decisions import REVIEW_COLUMNS, REVIEW_TABLE, UNMATCHED, review_rows
 from eegbands.study.storage.derivative import DESCRIPTION, IGNORE_LIST, derivative_files
 from eegbands.study.storage.folder import OutputFolder
+from eegbands.study.storage.paths import distinct_paths
 from eegbands.study.storage.provenance import provenance
 from eegbands.study.storage.published import PROVENANCE, read_provenance
 from eegbands.study.storage.serialise import csv_bytes, json_bytes
@@ -28,7 +29,7 @@ METADATA_PREFIX = "metadata_"
 # provenance.json is the first to go and the last to arrive, so where it is present the rest belongs to it.
 _RECORDS = (RECORDINGS, SETTINGS, METHODS, PROVENANCE)
 _BEHIND_COMPARISONS = ("bandpower.csv", "measures.csv", RECORDINGS)
-_ASKED_FOR_BY = {"epochs.csv": "per_epoch", "spectra.csv": "spectra", "time_course.csv": "time_course"}
+_SUBJECTS = "subjects"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,9 +50,9 @@ class Study:
 
 def table_columns(settings: Settings) -> dict[str, Sequence[str]]:
     """By file name, the columns of each table that these settings ask for."""
-    asked = [name for name in PER_RECORDING if name not in _ASKED_FOR_BY or getattr(settings, _ASKED_FOR_BY[name])]
+    joined = {name: PER_RECORDING[name][0] for name in asked_tables(settings)}
     reviewed = {REVIEW_TABLE: REVIEW_COLUMNS} if settings.review else {}
-    return {**{name: PER_RECORDING[name][0] for name in asked}, **reviewed, RECORDINGS: RECORDING_COLUMNS}
+    return {**joined, **reviewed, RECORDINGS: RECORDING_COLUMNS}
 
 
 def top_level_names(settings: Settings, *, is_derivative: bool) -> list[str]:
@@ -171,25 +172,35 @@ def _same(staged: Path, present: Path) -> bool:
 
 
 def _is_study_page(name: str) -> bool:
-    return name == INDEX or (is_page_file(name, "figures", "subjects") and not is_comparison_file(name))
+    return name == INDEX or (is_page_file(name, "figures", _SUBJECTS) and not is_comparison_file(name))
 
 
 def _stage_pages(folder: OutputFolder, study: Study, comparisons: Collection[str]) -> dict[str, Path]:
-    """index.html with its figures, linking to the `comparisons` among these file names."""
+    """The subjects' pages and index.html with its figures. That links to the `comparisons` among these file names."""
     from eegbands.report.study_page import StudyView, render_study  # Matplotlib is slow to import
+    from eegbands.report.subject.page import render_subjects
 
-    links = {e.summary.name: quote(name) for e in study.entries for name in e.pages if name.endswith(PAGE)}
-    files = render_study(
-        StudyView(
-            summaries=[entry.summary for entry in study.entries],
-            links=links,
-            settings=study.settings,
-            metadata_columns=study.metadata.columns,
-            metadata=study.metadata.values,
-            skipped=study.skipped,
-            notes=study.notes,
-            methods=study.methods,
-        )
+    view = StudyView(
+        summaries=[entry.summary for entry in study.entries],
+        links={e.summary.name: quote(name) for e in study.entries for name in e.pages if name.endswith(PAGE)},
+        settings=study.settings,
+        metadata_columns=study.metadata.columns,
+        metadata=study.metadata.values,
+        skipped=study.skipped,
+        notes=study.notes,
+        methods=study.methods,
+        subject_files=_subject_files(study.metadata),
     )
+    staged: dict[str, Path] = {}
+    for name, content in render_subjects(view):  # one at a time, so that memory stays flat
+        staged |= folder.stage({name: content})
+    files = render_study(view)
     index = files.pop(INDEX).decode()
-    return folder.stage(files | {INDEX: link_comparisons(index, comparisons).encode()})
+    return staged | folder.stage(files | {INDEX: link_comparisons(index, comparisons).encode()})
+
+
+def _subject_files(metadata: Metadata) -> dict[str, str]:
+    """By subject, the name that its page would have."""
+    subjects = sorted({values.get("subject", "") for values in metadata.values.values()} - {""})
+    stems = distinct_paths((subject, subject.replace("/", "_")) for subject in subjects)
+    return {subject: f"{_SUBJECTS}/{stem}.html" for subject, stem in stems.items()}
