@@ -135,7 +135,7 @@ def test_tables_that_are_asked_for_come_and_go(tmp_path, measured):
     cues = [(onset, 1, "cue") for onset in (4, 9, 14)]
     save_edf(tmp_path / "in/a.edf", eeg(1, 2, 20, 128), annotations=cues)
     run(tmp_path / "in", "-o", tmp_path / "out", "--spectra", "--time-course=-1:1")
-    spectrum = [row for row in rows(tmp_path / "out/spectra.csv") if float(row["frequency_hz"]) > 5]
+    spectrum = [row for row in rows(tmp_path / "out/spectra.csv") if row["condition"] == "all"]
     assert max(spectrum, key=lambda row: float(row["density_uv2_per_hz"]))["frequency_hz"] == "10"
     assert {row["trials"] for row in rows(tmp_path / "out/time_course.csv")} == {"3"}
     run(tmp_path / "in", "-o", tmp_path / "out")
