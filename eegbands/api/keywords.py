@@ -14,7 +14,7 @@ from eegbands.settings.resolve import check_keys, resolve_settings
 
 FilePath = str | os.PathLike[str]
 Names = str | Sequence[str]  # a list, or one text with commas
-Range = str | tuple[float | None, float | None]  # "8:13" or (8, 13)
+Range = str | tuple[float | str | None, float | str | None]  # "8:13" or (8, 13)
 
 _Parameters = ParamSpec("_Parameters")
 _Returned = TypeVar("_Returned")

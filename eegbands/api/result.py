@@ -1,13 +1,12 @@
 """What `analyze` returns."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from eegbands.analysis.output.methods_text import methods_text
 from eegbands.analysis.output.summary import summarise
-from eegbands.analysis.output.tables import NUMBER_COLUMNS, PER_RECORDING
+from eegbands.analysis.output.tables import NUMBER_COLUMNS, PER_RECORDING, SPECTRUM_COLUMNS, Row, spectrum_rows
 from eegbands.analysis.result import Analysis
 from eegbands.api.notebook import summary_html
 
@@ -53,7 +52,7 @@ class Result:
 
     @property
     def status(self) -> str:
-        """The outcome: `ok`, `warning`, `failed` if no clean signal was left, or `excluded` by a review."""
+        """The outcome: `ok`, `warning`, or `failed` if no clean signal was left."""
         return self._analysis.status
 
     @property
@@ -92,19 +91,27 @@ class Result:
         return self._table("epochs.csv")
 
     @property
-    def spectrum(self) -> "pd.DataFrame":
-        """The Welch spectrum of the clean time: `condition`, `channel`, `frequency_hz`, `density_uv2_per_hz`."""
-        import pandas as pd
+    def time_course(self) -> "pd.DataFrame":
+        """Band power around each condition's events. It has no rows unless `time_course=(start, end)` was given."""
+        return self._table("time_course.csv")
 
-        power = self._analysis.power
-        index = pd.MultiIndex.from_product(
-            [power.conditions, power.channels, power.freqs.tolist()], names=["condition", "channel", "frequency_hz"]
-        )
-        return pd.DataFrame({"density_uv2_per_hz": np.ravel(power.density)}, index=index).reset_index()
+    @property
+    def spectra(self) -> "pd.DataFrame":
+        """Each channel's Welch spectrum over the clean time, with its aperiodic fit."""
+        return _frame(SPECTRUM_COLUMNS, spectrum_rows(self._analysis))
+
+    @property
+    def spectrum(self) -> "pd.DataFrame":
+        """The spectrum alone: `condition`, `channel`, `frequency_hz` and `density_uv2_per_hz`."""
+        return self.spectra[["condition", "channel", "frequency_hz", "density_uv2_per_hz"]]
 
     def _table(self, name: str) -> "pd.DataFrame":
-        import pandas as pd
-
         columns, make_rows = PER_RECORDING[name]
-        table = pd.DataFrame(make_rows(self._analysis), columns=list(columns))
-        return table.astype(dict.fromkeys(NUMBER_COLUMNS.intersection(columns), float))
+        return _frame(columns, make_rows(self._analysis))
+
+
+def _frame(columns: Sequence[str], rows: Iterable[Row]) -> "pd.DataFrame":
+    import pandas as pd
+
+    table = pd.DataFrame(rows, columns=list(columns))
+    return table.astype(dict.fromkeys(NUMBER_COLUMNS.intersection(columns), float))

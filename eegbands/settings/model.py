@@ -31,7 +31,7 @@ from eegbands.settings.bands import (
     parse_edges,
     preset_values,
 )
-from eegbands.settings.conditions import condition_texts, parse_condition
+from eegbands.settings.conditions import check_baseline, condition_texts, parse_condition
 from eegbands.settings.name_pattern import check_name_pattern
 from eegbands.settings.values import (
     Count,
@@ -188,6 +188,7 @@ class Settings(BaseModel):
             )
         for text in self.conditions:
             parse_condition(text)
+        check_baseline(self.baseline, self.conditions)
         return self
 
     @property

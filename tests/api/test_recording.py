@@ -43,6 +43,19 @@ def test_a_result_lets_its_source_go_and_can_be_pickled():
     assert cell(pickle.loads(pickle.dumps(result)).band_power) == pytest.approx(200, rel=0.01)
 
 
+def test_a_result_and_a_study_give_the_same_spectra_and_time_course(tmp_path):
+    cues = [(onset, 1, "cue") for onset in range(6, 50, 8)]
+    path = save_edf(tmp_path / "a.edf", [tone(10, 20), tone(10, 10)], sfreq=250, annotations=cues)
+    keywords = {"preset": "alpha-beta", "time_course": (-1, 2)}
+    result = eegbands.analyze(path, **keywords)
+    study = eegbands.run_study(path, tmp_path / "out", report=False, spectra=True, **keywords)
+    for name in ("spectra", "time_course"):
+        pd.testing.assert_frame_equal(getattr(result, name), getattr(study, name), rtol=1e-5, check_dtype=False)
+    assert result.time_course.query("channel == 'O1' and band == 'alpha'").power_uv2.mean() == pytest.approx(200, 0.02)
+    spectrum = result.spectrum.query("condition == 'all' and channel == 'O1'")
+    assert np.trapezoid(spectrum.density_uv2_per_hz, spectrum.frequency_hz) == pytest.approx(200, rel=0.02)
+
+
 def test_band_power_passes_its_warnings_on():
     with pytest.warns(UserWarning, match="O2 is left out: flat") as caught:
         table = eegbands.band_power(as_raw([tone(10, 20), np.zeros(15000)]))

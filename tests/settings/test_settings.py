@@ -66,6 +66,7 @@ def test_bands_add_to_a_preset_that_is_named():
         ({"fit_range": ":40"}, "two edges"),
         ({"fit_range": "8:10"}, "5 Hz apart"),
         ({"baseline": " "}, "name of a condition"),
+        ({"baseline": "rset", "conditions": ["rest=T0"]}, "rest"),
         ({"time_course": "5:-2"}, "end after it starts"),
         ({"time_course": "-2"}, "START:END"),
         ({"time_course": (0, math.inf)}, "START:END"),
@@ -115,10 +116,10 @@ def test_stored_settings_read_back_the_same(tmp_path):
         "subjects": "007",
     }
     given |= {"eyes": "Correct", "interpolate": True, "review": tmp_path / "r.csv", "viewer": False, "spectra": True}
-    given |= {"fit_range": (1, 30), "baseline": 1, "time_course": "−0,5:3 s", "montage": "BioSemi64"}
+    given |= {"fit_range": (1, 30), "baseline": " t", "time_course": "−0,5:3 s", "montage": "BioSemi64"}
     given |= {"regions": ["motor strip=C3, Cz"], "name_pattern": "{subject}_{state}.edf"}
     settings = resolve_settings(given)
-    assert (settings.time_course, settings.montage, settings.baseline) == ((-0.5, 3), "biosemi64", "1")
+    assert (settings.time_course, settings.montage, settings.baseline) == ((-0.5, 3), "biosemi64", "t")
     assert settings.regions == {"motor strip": ("C3", "Cz")}
     assert from_file(tmp_path, settings_toml(settings)) == settings
 
