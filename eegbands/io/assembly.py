@@ -11,13 +11,17 @@ import numpy as np
 from eegbands.arrays import Floats
 from eegbands.errors import RecordingError
 from eegbands.io.channels.auxiliary import AuxiliaryReader
+from eegbands.io.channels.positions import place_channels
 from eegbands.io.channels.scaling import settle_units, typical_amplitudes
 from eegbands.io.channels.selection import is_excluded_by_user, select_channels, unmatched_patterns
 from eegbands.io.channels.types import auxiliary_kind
 from eegbands.io.channels.units import parse_unit, unit_name
 from eegbands.io.contents import Contents, Decoder, Signal, Track, check_channel_count, check_sfreq
-from eegbands.io.events.annotations import tidied, with_events
+from eegbands.io.damage import ignored_file
+from eegbands.io.events.annotations import events_of_file, tidied, united, without_identity
 from eegbands.io.events.breaks import cut, find_missing, is_break, is_skip, joined, samples_at
+from eegbands.io.events.privacy import without_private
+from eegbands.io.events.triggers import trigger_events
 from eegbands.io.foreign import explain_errors
 from eegbands.io.recording import Annotation, Auxiliary, Channel, Note, ReadOptions, Recording, SignalGroup
 from eegbands.text import counted, listed, printable, spoken_duration
@@ -25,15 +29,19 @@ from eegbands.text import counted, listed, printable, spoken_duration
 SHORTEST_SEGMENT_S = 1.0
 
 
-def assemble(name: str, contents: Contents, options: ReadOptions, events: Path | None) -> Recording:
-    """The Recording for what a reader found: channels chosen, units settled, events added and breaks cut."""
+def assemble(
+    name: str, contents: Contents, options: ReadOptions, events: Path | None, is_beside: Callable[[Path], bool]
+) -> Recording:
+    """The Recording for what a reader found: channels chosen, units settled, events added and breaks cut.
+
+    `is_beside` says whether an events file merely lies beside the recording, and so must not fail it.
+    """
     check_channel_count(len(contents.signals))
     channels, notes = select_channels(contents.signals, options)
     _require_channels(channels, notes, options)
-    annotations = tidied(contents.annotations, channels, contents.private)
-    if events is not None:
-        annotations, about_events = with_events(annotations, events, contents, channels)
-        notes += about_events
+    channels, about_positions = place_channels(channels, options.montage)
+    annotations, about_events = _annotations(contents, channels, events, is_beside)
+    notes += about_positions + about_events
 
     rows_by_track: dict[Track, list[int]] = {}
     for row, channel in enumerate(channels):
@@ -56,8 +64,27 @@ def assemble(name: str, contents: Contents, options: ReadOptions, events: Path |
         channels=tuple(channels),
         groups=tuple(groups),
         annotations=tuple(sorted(dict.fromkeys(kept), key=lambda annotation: annotation.onset)),
-        notes=tuple(dict.fromkeys(Note(printable(note.text), bool(note.warning)) for note in notes)),
+        notes=tuple(
+            dict.fromkeys(Note(printable(note.finding), bool(note.warning), printable(note.remedy)) for note in notes)
+        ),
+        prior_reference=printable(without_private(contents.prior_reference, contents.private)),
+        needs_reference=contents.needs_reference and not contents.prior_reference,
     )
+
+
+def _annotations(
+    contents: Contents, channels: Sequence[Channel], path: Path | None, is_beside: Callable[[Path], bool]
+) -> tuple[list[Annotation], list[Note]]:
+    """The recording's own annotations, those of its events file, and its trigger codes."""
+    try:
+        events, notes = events_of_file(path, contents, channels) if path else ([], [])
+    except RecordingError as error:
+        if not (path and is_beside(path)):
+            raise
+        events, notes = [], [ignored_file(path, error)]
+    own, about_identity = without_identity(tidied(contents.annotations, channels), contents.private, events)
+    triggers, about_triggers = ([], []) if events else trigger_events(contents, channels, own)
+    return united(own, events) + triggers, notes + about_identity + about_triggers
 
 
 class _GroupBuilder:
@@ -176,7 +203,7 @@ def _require_channels(channels: Sequence[Channel], notes: Sequence[Note], option
     if not causes:
         common = [reason for reason, _ in Counter(channel.reason for channel in channels).most_common(4)]
         causes = [f"{listed((c.name for c in channels if c.reason == reason), 3)}: {reason}." for reason in common]
-        causes.append("Name the channels to measure with --channels.")
+        causes.append("Name the channels to measure with --channels, and give --unit if they are in no voltage.")
     elif unmatched_patterns(options.channels + options.exclude, channels):
         causes.append(f"Its channels are {listed((channel.name for channel in channels), 24)}.")
     raise RecordingError(f"no channel is left to measure. {' '.join(causes)}")
@@ -197,7 +224,13 @@ def _timing_notes(groups: Sequence[SignalGroup], options: ReadOptions) -> list[N
     notes = []
     rates = listed(f"{rate:g} Hz" for rate in dict.fromkeys(group.sfreq for group in groups))
     if options.sfreq and any(abs(group.sfreq / options.sfreq - 1) > 1e-4 for group in groups):
-        notes.append(Note(f"--sfreq {options.sfreq:g} was not used: the recording states {rates}.", warning=True))
+        notes.append(
+            Note(
+                f"The recording states {rates}, and not the {options.sfreq:g} Hz that was given.",
+                warning=True,
+                remedy=f"--sfreq {options.sfreq:g} was not used.",
+            )
+        )
     if len({group.sfreq for group in groups}) > 1:
         notes.append(Note(f"Channels are sampled at {rates}; each is read at its own rate."))
     first = groups[0]

@@ -39,7 +39,6 @@ class Signal:
     unit: str = ""
     stated_type: str = ""  # as the file or its sidecar gives it, in lower case: `eeg`, `eog`, `seeg`
     not_eeg: str = ""  # why the file says it is something else
-    doubt: str = ""  # why it should be measured only if nothing better is there
     marked_bad: str = ""  # who marked it
     fault: str = ""  # why its values mean nothing
     unreadable: str = ""  # why it has no values to read, though nothing is wrong with it
@@ -71,8 +70,12 @@ class Contents:
     holds_floats: bool = False  # so samples may be NaN
     states_units: bool = True  # False where leaving the unit out is usual, and µV the custom
     start: datetime | None = None  # only to line up a hypnogram; never reported
+    wall_clock: datetime | None = None  # the same by the recorder's clock, in whatever zone; for times of day
     first_time: float = 0.0  # seconds from the start of MNE's clock to the first sample
     interrupted: bool = False  # a sidecar says that it has breaks
+    epoched: bool = False
+    prior_reference: str = ""  # see Recording
+    needs_reference: bool = False
     private: tuple[str, ...] = ()  # the patient's name and the like, to be struck from any text
 
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from eegbands.errors import RecordingError
+from eegbands.io.recording import Note
+from eegbands.text import printable
 
 
 @dataclass(frozen=True)
@@ -72,6 +74,13 @@ def require_data(path: Path, subject: str = "the file") -> None:
     """Raise a RecordingError, in which `subject` names the file, unless the file may be data."""
     if found := why_not_data(path):
         raise RecordingError(f"{subject} {found.what}. {found.remedy}")
+
+
+def ignored_file(path: Path, error: Exception) -> Note:
+    """The warning for a file beside a recording that cannot be used. Such a file never fails the recording."""
+    cause = f"it cannot be read ({error.strerror})." if isinstance(error, OSError) else str(error)
+    cause = cause.removeprefix(f"{printable(path.name)}: ")
+    return Note(f"{path.name} lies beside the recording, but was ignored: {cause}", warning=True)
 
 
 def grew_in_text_mode(path: Path, offset: int = 0) -> bool:

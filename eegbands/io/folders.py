@@ -38,8 +38,9 @@ class Folder:
                 return self.path / (name if name in spellings else spellings[0])
         return None
 
-    def has_suffix(self, suffix: str) -> bool:
-        return any(name.endswith(suffix) for name in self._names)
+    def ending_in(self, ending: str) -> list[Path]:
+        """The files whose names end so, in any case. `ending` is in lower case."""
+        return [self.path / spellings[0] for name, spellings in self._names.items() if name.endswith(ending)]
 
 
 def last_part(written: str) -> str:

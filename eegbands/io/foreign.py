@@ -21,13 +21,23 @@ _IRRELEVANT = re.compile(
     r"naming conventions|\bdate\b|meas_date|patient|subject.info|birthday|annotation\(s\)|'boundary' events"
     r"|head radius|montage|fiducial|digitiz|channel positions|coordinate|not unique|Setting preload"
     r"|(high|low)pass (filter|cutoff)|Unknown types found|multiple events|no event information|No PNT file"
-    r"|chronologically|Complex objects|Could not decode log|pymatreader",
+    r"|chronologically|Complex objects|Could not decode log|pymatreader|Data file name in EEG",
     re.IGNORECASE,
 )
 
 
+_TRACEBACK = re.compile(r'Traceback|File ".*", line \d')
+_CODE = re.compile(
+    r"`|\w=\S|\w\(\)|\b(mne|numpy|np|scipy|pandas)\.\w|\b[a-z]+(_[a-z]+)+\b(?![.\w-]*\.\w)|\b(kwarg|keyword|parameter|argument)"
+)
+
+
 def _summary(message: object) -> str:
-    text = without_paths(" ".join(str(message).split()))
+    """Another library's message without its traceback, and without sentences about its own functions and options."""
+    if _TRACEBACK.search(str(message)):
+        return ""
+    sentences = re.split(r"(?<=[.;!?])\s+", without_paths(" ".join(str(message).split())))
+    text = " ".join(sentence for sentence in sentences if not _CODE.search(sentence))
     return (text if len(text) <= 240 else text[:240] + "…").rstrip(".")
 
 
@@ -45,8 +55,10 @@ def explain_errors(name: str, private: Sequence[str] = ()) -> Iterator[None]:
         if isinstance(error, OSError) and error.strerror:
             cause = f"it cannot be read ({error.strerror}). Check that it is there and that you may read it."
         else:
-            detail = without_private(_summary(error), private) or type(error).__name__
-            cause = f"it cannot be decoded ({detail}). Copy or export it again."
+            # Other kinds of error speak of a library's variables, and not of the file.
+            is_about_file = isinstance(error, ValueError | RuntimeError | OSError | EOFError)
+            detail = without_private(_summary(error), private) if is_about_file else ""
+            cause = f"it cannot be decoded{f' ({detail})' if detail else ''}. Copy or export it again."
         raise RecordingError(printable(f"{name}: {cause}")) from error
 
 
@@ -78,4 +90,5 @@ def capture_warnings(library: str = "mne") -> Iterator[list[Note]]:
     for message in dict.fromkeys([*said, *collector.messages]):
         if not _IRRELEVANT.search(without_paths(message)):
             speaker = "MNE" if library == "mne" else library
-            notes.append(Note(f"{speaker} warns: {_summary(message)}.", warning=True))
+            summary = _summary(message) or "something in the file is not as it expects"
+            notes.append(Note(f"{speaker} warns: {summary}.", warning=True))

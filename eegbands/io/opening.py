@@ -13,10 +13,12 @@ from eegbands.io.bids.sidecars import apply_sidecars
 from eegbands.io.channels.units import parse_unit
 from eegbands.io.contents import Contents
 from eegbands.io.damage import require_data
+from eegbands.io.events.files import find_events
 from eegbands.io.foreign import explain_errors
 from eegbands.io.formats.arrays import from_array
 from eegbands.io.formats.companions import header_of
-from eegbands.io.formats.registry import MneReader, format_of, load_function
+from eegbands.io.formats.registry import TEXT_TABLE, MneReader, format_of, load_function
+from eegbands.io.formats.text.sources import zipped_table
 from eegbands.io.recording import ReadOptions, Recording
 from eegbands.text import printable
 
@@ -29,7 +31,8 @@ def open_recording(
     Parameters
     ----------
     events
-        An events table or EDF+ hypnogram, to add to the recording's own annotations.
+        An events file, to add to the recording's own annotations. If it is the one that `find_events` gives and
+        cannot be read, that is only a warning.
     ch_names
         The names of an array's rows.
 
@@ -58,12 +61,14 @@ def open_recording(
         else:
             contents = from_array(source, options.sfreq, ch_names)
     with explain_errors(name, contents.private):
-        return assemble(name, contents, options, events)
+        return assemble(name, contents, options, events, lambda file: bool(path and file == find_events(path)))
 
 
 def _read_file(path: Path, options: ReadOptions) -> Contents:
-    require_data(path)
-    known = format_of(path)
+    known = TEXT_TABLE if zipped_table(path) else None
+    if known is None:
+        require_data(path)
+        known = format_of(path)
     if known is None and path.is_dir():
         raise RecordingError("it is a folder. Give one recording, or run the folder as a study.")
     if known is None:

@@ -14,8 +14,10 @@ from eegbands.io.formats.companions import header_of, later_parts
 from eegbands.io.formats.edf.header import read_header
 from eegbands.io.formats.registry import EDF, FIF, SHARED_SUFFIXES, SUFFIXES, TEXT_TABLE, format_by_content, split_name
 from eegbands.io.formats.text.recognition import why_not_samples
+from eegbands.io.formats.text.sources import zipped_table
 
 _SIDECAR = re.compile(r"^participants$|^(sub|task)-.*_(channels|electrodes|scans|sessions|beh)$", re.IGNORECASE)
+_OTHER_MODALITY = re.compile(r"sub-[^_]+(_[a-z]+-[^_]+)*_(emg|motion|nirs|physio|stim)", re.IGNORECASE)
 _OTHER_FIF = re.compile(r"[-_](ave|cov|ica|trans|fwd|inv|src|bem|sol|proj|eve|annot|head|fiducials)$", re.IGNORECASE)
 
 
@@ -31,10 +33,14 @@ def _reason(path: Path) -> str:
     stem, suffix = split_name(path)
     if header := header_of(path):
         return f"part of {header.name}"
+    if zipped_table(path):
+        return why_not_samples(path, named_as_events=is_events_name(path))
     kind = SUFFIXES.get(suffix) or (format_by_content(path) if suffix in SHARED_SUFFIXES else None)
     if kind is None:
         orphan = suffix in (".fdt", ".vmrk")
         return "part of a recording whose header has another name or is missing" if orphan else "not an EEG format"
+    if _OTHER_MODALITY.fullmatch(stem):
+        return "a BIDS recording of something other than EEG"
     if kind is FIF and _OTHER_FIF.search(stem):
         return "a FIF file that holds no recording"
     if kind is EDF:

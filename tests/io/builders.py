@@ -36,6 +36,14 @@ def warnings_of(recording):
     return " ".join(note.text for note in recording.notes if note.warning)
 
 
+def notes_of(recording):
+    return " ".join(note.text for note in recording.notes)
+
+
+def with_labels(labels, **options):
+    return opened(np.tile(tone(), (len(labels), 1)), ch_names=labels, sfreq=SFREQ, **options)
+
+
 def segments(recording, group=0):
     return [(s.start, s.stop, round(s.onset, 3)) for s in recording.groups[group].segments]
 
@@ -157,7 +165,7 @@ def write_gdf(path, channels, *, version=2):
     return path
 
 
-def write_xdf(path, streams):
+def write_xdf(path, streams, described=""):
     """Each stream is a name, a type, a rate, labels, time stamps and rows of numbers or of texts."""
 
     def chunk(tag, content):
@@ -165,15 +173,18 @@ def write_xdf(path, streams):
 
     content = b"XDF:" + chunk(1, b"<info><version>1.0</version></info>")
     for number, (name, kind, rate, labels, stamps, rows) in enumerate(streams, 1):
-        channels = "".join(f"<channel><label>{label}</label><unit>microvolts</unit></channel>" for label in labels)
+        is_text = len(rows) and isinstance(rows[0], str)
+        channels = "".join(
+            f"<channel><label>{label}</label><unit>microvolts</unit>{described}</channel>" for label in labels
+        )
         header = (
             f"<info><name>{name}</name><type>{kind}</type><channel_count>{len(labels)}</channel_count>"
-            f"<nominal_srate>{rate}</nominal_srate><channel_format>{'double64' if rate else 'string'}"
+            f"<nominal_srate>{rate}</nominal_srate><channel_format>{'string' if is_text else 'double64'}"
             f"</channel_format><desc><channels>{channels}</channels></desc></info>"
         )
         body = b"".join(
             struct.pack("<Bd", 8, stamp)
-            + (row.astype("<f8").tobytes() if rate else bytes([1, len(row)]) + row.encode())
+            + (bytes([1, len(row)]) + row.encode() if is_text else row.astype("<f8").tobytes())
             for stamp, row in zip(stamps, rows, strict=True)
         )
         content += chunk(2, struct.pack("<I", number) + header.encode())
@@ -188,13 +199,13 @@ def make_raw(values=None, kinds="eeg", **options):
     return mne.io.RawArray(values * 1e-6, mne.create_info(["O1", "O2"], 128, kinds), **options)
 
 
-def write_set(path, values, *, named=None, events=(), trials=1):
+def write_set(path, values, *, named=None, events=(), trials=1, **more):
     """With `named`, the samples go to a .fdt of the set's own name, while the set names that one."""
     fields = {"nbchan": 2, "pnts": values.shape[1] // trials, "trials": trials, "srate": 128.0, "xmin": 0.0}
     fields |= {"xmax": (fields["pnts"] - 1) / 128, "data": named or values}
     fields["chanlocs"] = np.array([("O1",), ("O2",)], dtype=[("labels", object)])
     fields["event"] = np.array(list(events), dtype=[("type", object), ("latency", float), ("duration", float)])
-    savemat(path, {"EEG": fields}, appendmat=False)
+    savemat(path, {"EEG": fields | more}, appendmat=False)
     if named:
         path.with_suffix(".fdt").write_bytes(values.T.astype("<f4").tobytes())
     return path

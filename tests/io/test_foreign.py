@@ -2,13 +2,11 @@ import logging
 import warnings
 
 import mne
+import pytest
 
-from eegbands.io.foreign import capture_warnings
-from tests.io.builders import (
-    make_raw,
-    two_tones,
-    write_set,
-)
+from eegbands.errors import RecordingError
+from eegbands.io.foreign import capture_warnings, explain_errors
+from tests.io.builders import make_raw, two_tones, write_set
 
 
 def test_mne_warnings_become_notes_and_leave_no_trace(capsys):
@@ -37,3 +35,20 @@ def test_the_warnings_that_have_no_bearing_on_power_are_still_known_by_their_wor
     with capture_warnings() as notes:
         provoke()
     assert not notes
+
+
+@pytest.mark.parametrize(
+    ("error", "detail"),
+    [
+        (RuntimeError('  File "/lib/cnt.py", line 5, in read\n    raise it\nWARNING: no'), ""),
+        (
+            ValueError("The table is empty. Pass data_format='int16'. Try mne.io.read_raw_ant instead."),
+            " (The table is empty)",
+        ),
+        (KeyError("chanlocs"), ""),
+    ],
+)
+def test_no_message_quotes_a_traceback_or_another_librarys_options(error, detail):
+    with pytest.raises(RecordingError) as caught, explain_errors("a.cnt"):
+        raise error
+    assert str(caught.value) == f"a.cnt: it cannot be decoded{detail}. Copy or export it again."

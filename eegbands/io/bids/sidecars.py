@@ -13,12 +13,13 @@ from pathlib import Path
 
 from eegbands.errors import RecordingError
 from eegbands.io.channels.labels import standard_name
+from eegbands.io.channels.types import INTRACRANIAL, other_kind
 from eegbands.io.channels.units import parse_unit, states_no_unit
 from eegbands.io.contents import Contents, Signal
-from eegbands.io.damage import require_data
+from eegbands.io.damage import ignored_file, require_data
 from eegbands.io.folders import Folder
 from eegbands.io.formats.registry import split_name
-from eegbands.io.formats.text.decoding import decode
+from eegbands.io.formats.text.decoding import decode, guessed_encoding_note
 from eegbands.io.formats.text.numbers import parse_number
 from eegbands.io.formats.text.records import read_records
 from eegbands.io.recording import Annotation, Note
@@ -73,6 +74,11 @@ def apply_sidecars(path: Path, contents: Contents) -> None:
     """Add what channels.tsv and the JSON sidecar say to `contents`."""
     for table in sidecars(path, "channels.tsv")[:1]:
         _apply_channels(table, contents)
+    if is_bids_name(path) and split_name(path)[0].lower().endswith("_ieeg"):
+        contents.signals = [
+            signal if signal.stated_type or other_kind(signal.label) else replace(signal, stated_type="ieeg")
+            for signal in contents.signals
+        ]
     _apply_description(_merged(description_files(path), contents.notes), contents)
     columns = _merged(sidecars(path, "events.json"), contents.notes)
     for name in ("onset", "duration"):
@@ -86,9 +92,13 @@ def _merged(files: list[Path], notes: list[Note]) -> dict[str, object]:
     """The keys of JSON files that come nearest first."""
     description: dict[str, object] = {}
     for file in reversed(files):
-        require_data(file, file.name)
         try:
-            description |= json.loads(decode(file.read_bytes())[0])
+            require_data(file)
+            text, guessed = decode(file.read_bytes())
+            description |= json.loads(text)
+            notes += [Note(guessed_encoding_note(file.name, guessed))] if guessed else []
+        except (RecordingError, OSError) as error:
+            notes.append(ignored_file(file, error))
         except (ValueError, TypeError, RecursionError):
             notes.append(Note(f"{file.name} is not a JSON object, and was ignored.", warning=True))
     return description
@@ -97,8 +107,10 @@ def _merged(files: list[Path], notes: list[Note]) -> dict[str, object]:
 def _apply_channels(table: Path, contents: Contents) -> None:
     try:
         records = read_records(table, lambda names: "name" in names, "a column `name`")
-    except RecordingError as error:
-        raise RecordingError(f"{table.name}: {error}") from None
+    except (RecordingError, OSError) as error:
+        contents.notes.append(ignored_file(table, error))
+        return
+    contents.notes += map(Note, records.notes)
     rows = [dict(zip(records.keys, cells, strict=True)) for _, cells in records.rows]
     by_name = {standard_name(row["name"]).lower(): row for row in rows} | {row["name"]: row for row in rows}
     unlisted, disputed, matched = [], [], []
@@ -126,10 +138,8 @@ def _apply_channels(table: Path, contents: Contents) -> None:
 def _described(signal: Signal, row: dict[str, str]) -> Signal:
     kind = row.get("type", "").upper()
     if kind not in ("", "N/A"):
-        typed = f"channels.tsv gives its type as {kind}"
-        intracranial = kind in ("ECOG", "SEEG", "DBS")
-        not_eeg = "" if kind == "EEG" or intracranial else typed
-        signal = replace(signal, stated_type=kind.lower(), not_eeg=not_eeg, doubt=typed if intracranial else "")
+        not_eeg = "" if kind.lower() in ("eeg", *INTRACRANIAL) else f"channels.tsv gives its type as {kind}"
+        signal = replace(signal, stated_type=kind.lower(), not_eeg=not_eeg)
     if row.get("status", "").lower() == "bad":
         signal = replace(signal, marked_bad="channels.tsv marks it as bad")
     if states_no_unit(signal.unit):
@@ -150,6 +160,10 @@ def _apply_description(description: dict[str, object], contents: Contents) -> No
     if rate > 0 and all(abs(track.sfreq / rate - 1) > 0.001 for track in tracks):
         text = f"The JSON sidecar gives a sampling rate of {rate:g} Hz, which is not the recording's; its own holds."
         contents.notes.append(Note(text, warning=True))
+    if re.search(r"\b(average|car)\b", stated := str(description.get("EEGReference")), re.IGNORECASE):
+        # The average of the mastoids or the ears is another matter.
+        of_few = re.search(r"mastoid|ear|\b[AM][12]\b|TP(9|10)", stated, re.IGNORECASE)
+        contents.prior_reference = contents.prior_reference or ("" if of_few else "the average")
     length = parse_number(str(description.get("EpochLength")))
     kind = str(description.get("RecordingType")).lower()
     contents.interrupted = kind == "discontinuous" or (kind == "epoched" and not length > 0)

@@ -29,6 +29,7 @@ _SPELLINGS = _SITES | {name.lower(): name for name in (*OLD_NAMES, "T1", "T2")}
 _PREFIX = re.compile(r"^(?:(?:EEG|POL|RAW)[\s._:-]+|EEG(?=[a-z]))", re.IGNORECASE)
 _SUFFIX = re.compile(r"[\s.]*[-_:]\s*(ref\d?|le|avg|ave?|ar|car|org|cms|g2)$", re.IGNORECASE)
 _REFERENCES = {"le": "linked ears", **dict.fromkeys(("avg", "av", "ave", "ar", "car"), "average")}
+_MOST_CONTACTS = 20  # on one depth shaft
 _PAIR = re.compile(r"([a-z0-9]+)[\s.]*[-_:/–]\s*([a-z0-9]+)", re.IGNORECASE)
 
 
@@ -71,10 +72,47 @@ def is_electrode(name: str) -> bool:
     return all(part.lower() in _SPELLINGS for part in name.split("-"))
 
 
+def contact(name: str) -> tuple[str, int] | None:
+    """The stem, in lower case, and the number of a name such as `LAT3`, `B'12` or `3RR`. A pair gives its first."""
+    first = re.sub(r"[′’]", "'", _PREFIX.sub("", name).partition("-")[0].strip().lower())
+    if found := re.fullmatch(r"([a-z]{1,6}'?)[ _]?(\d{1,3})", first):
+        return found[1], int(found[2])
+    found = re.fullmatch(r"(\d{1,2})([a-z]{1,2})", first)
+    return (found[2], int(found[1])) if found else None
+
+
+def numbered_series(names: Iterable[str]) -> dict[str, set[int]]:
+    """By stem, the numbers that these names have."""
+    series: dict[str, set[int]] = {}
+    for stem, number in filter(None, map(contact, names)):
+        series.setdefault(stem, set()).add(number)
+    return series
+
+
+def depth_shafts(names: Iterable[str]) -> set[str]:
+    """The stems of the depth electrodes among these names, if the names show that there are any.
+
+    Shafts are short runs of contacts, 1, 2, 3, 4 and on. They show by a prime (`B'3`) or by running through a scalp
+    name and past it (`O1` to `O8`). A cap has a midline, or longer runs as in BioSemi's `A1` to `A32`.
+    """
+    every = list(names)
+    runs = {stem: numbers for stem, numbers in numbered_series(every).items() if numbers >= {1, 2, 3, 4}}
+    has_midline = any(name.endswith("z") and electrodes(name) for name in every)
+    if has_midline or any(max(numbers) > _MOST_CONTACTS for numbers in runs.values()):
+        return {stem for stem in runs if stem.endswith("'")}
+
+    def leaves_the_scalp(stem: str) -> bool:
+        return {f"{stem}{number}" in _SPELLINGS for number in runs[stem]} == {True, False}
+
+    is_shown = any(stem.endswith("'") or (len(runs) > 1 and leaves_the_scalp(stem)) for stem in runs)
+    return set(runs) if is_shown else set()
+
+
 def has_standard_names(names: Iterable[str]) -> bool:
     """Whether the names say where electrodes sit. In BioSemi's A1 to D32, `C3` is just the third of bundle C."""
     every = list(names)
-    known = [name for name in every if electrodes(name)]
+    shafts = depth_shafts(every)
+    known = [name for name in every if electrodes(name) and not (shafts and (contact(name) or ("",))[0] in shafts)]
     numbered = [name for name in every if re.fullmatch(r"[A-H]\d+", name) and not site(name)]
     unmistakable = [name for name in known if not re.fullmatch(r"[ACFM]\d+", name)]
     return bool(known) and (len(numbered) < 3 or len(unmistakable) >= 3)

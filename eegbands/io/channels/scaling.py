@@ -87,21 +87,21 @@ def settle_units(
         factor = factors[own] = parse_unit(given) if given else own or _inferred(amplitude)
         if factor is None:
             size = "flat" if math.isnan(amplitude) else f"about {amplitude:.2g}, which does not settle it"
-            text = f"No unit is stated for {which}, and the values are {size}. Give --unit (uV, mV, V or nV)."
-            notes.append(Note(text, warning=True))
+            text = f"No unit is stated for {which}, and the values are {size}."
+            notes.append(Note(text, warning=True, remedy="Give --unit (uV, mV, V or nV)."))
             continue
         unit, size = unit_name(factor), f"{amplitude * factor:.3g} µV"
         if given and own and own != factor:
-            text = f"The file gives {unit_name(own)} for {which}; read as {unit}, as --unit says."
-            notes.append(Note(text, warning=True))
+            text = f"The file gives {unit_name(own)} for {which}; read as {unit}, as was asked."
+            notes.append(Note(text, warning=True, remedy="Leave out --unit if the file is right."))
         elif given and not own:
             notes.append(Note(f"Read {which} as {unit}, as --unit says."))
         elif not own:
             text = f"No unit is stated for {which}; read as {unit}, the only plausible one (amplitude {size})."
-            notes.append(Note(f"{text} --unit overrides this.", warning=unit_expected or factor != 1))
+            notes.append(Note(text, warning=unit_expected or factor != 1, remedy="--unit overrides this."))
         if amplitude * factor < _BELIEVED_WITHIN[0] or amplitude * factor > _BELIEVED_WITHIN[1]:
             text = f"Read as {unit}, the amplitude of {which} is {size}, which is implausible for EEG."
-            notes.append(Note(f"{text} If the unit is wrong, give the right one with --unit.", warning=True))
+            notes.append(Note(text, warning=True, remedy="If the unit is wrong, give the right one with --unit."))
     return [factors[own] for own in stated], notes
 
 

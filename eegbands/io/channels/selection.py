@@ -4,24 +4,61 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fnmatch import fnmatchcase
 
-from eegbands.io.channels.labels import OLD_NAMES, is_electrode, standard_name
-from eegbands.io.channels.types import doubts, other_kind
+from eegbands.io.channels.guesses import Guess, guess_eeg
+from eegbands.io.channels.labels import OLD_NAMES, contact, depth_shafts, is_electrode, standard_name
+from eegbands.io.channels.types import INTRACRANIAL, other_kind
 from eegbands.io.channels.units import parse_unit, states_no_unit
 from eegbands.io.contents import Signal
 from eegbands.io.recording import Channel, Note, ReadOptions
 from eegbands.text import listed, printable, suggestion
 
-SLOWEST_EEG_HZ = 16.0
 _NEW_NAMES = {new: old for old, new in OLD_NAMES.items()}
 
 
 def select_channels(signals: Sequence[Signal], options: ReadOptions) -> tuple[list[Channel], list[Note]]:
     """One Channel for each signal, and what the user should hear about the choice."""
-    channels = _named(signals)
-    guesses = _reasons_not_eeg(signals, channels, options)
+    guesses = guess_eeg(signals, options)
+    channels, notes = _off_the_scalp(_named(signals), signals, options)
     for index, (signal, channel) in enumerate(zip(signals, channels, strict=True)):
-        channels[index] = _decided(channel, signal, guesses[index], options)
-    return channels, _notes(channels, signals, options)
+        channels[index] = _decided(channel, signal, guesses[index].reason, options)
+    if not options.channels:
+        notes += _doubt_notes(channels, guesses, options)
+    return channels, _notes(channels, signals, guesses, options) + notes
+
+
+def _off_the_scalp(
+    channels: Sequence[Channel], signals: Sequence[Signal], options: ReadOptions
+) -> tuple[list[Channel], list[Note]]:
+    """The channels with the intracranial ones marked, by their stated type or else by their labels."""
+    shafts = set() if options.montage else depth_shafts(channel.name for channel in channels)
+    marked, guessed = [], []
+    for channel, signal in zip(channels, signals, strict=True):
+        on_shaft = not signal.stated_type and (found := contact(channel.name)) is not None and found[0] in shafts
+        guessed += [channel.name] * on_shaft
+        is_inside = on_shaft or signal.stated_type in INTRACRANIAL
+        marked.append(replace(channel, on_scalp=False, position=None) if is_inside else channel)
+    text = f"By their labels, {listed(guessed, 4)} are depth contacts, so they get no scalp regions or maps."
+    return marked, [Note(text)] if guessed else []
+
+
+def _doubt_notes(channels: Sequence[Channel], guesses: Sequence[Guess], options: ReadOptions) -> list[Note]:
+    """A warning for each guess that could have left out EEG, or let something else in."""
+    dropped: dict[str, list[str]] = {}
+    kept: dict[str, list[str]] = {}
+    for channel, guess in zip(channels, guesses, strict=True):
+        if guess.may_be_eeg and channel.status == "excluded" and not is_excluded_by_user(channel, options):
+            dropped.setdefault(guess.reason, []).append(channel.name)
+        elif guess.misgiving and channel.status == "used":
+            kept.setdefault(guess.misgiving, []).append(channel.name)
+    put_back = "If that is wrong, name the EEG with --channels. If it is right, --exclude ends this warning."
+    take_out = "If that is wrong, use --exclude."
+    return [
+        *(Note(f"Left out {listed(names)}: {why}.", warning=True, remedy=put_back) for why, names in dropped.items()),
+        *(
+            Note(f"Measured {listed(names)} as EEG, but {why}.", warning=True, remedy=take_out)
+            for why, names in kept.items()
+        ),
+    ]
 
 
 def unmatched_patterns(patterns: Sequence[str], channels: Sequence[Channel]) -> list[str]:
@@ -60,30 +97,6 @@ def _named(signals: Sequence[Signal]) -> list[Channel]:
     return channels
 
 
-def _reasons_not_eeg(signals: Sequence[Signal], channels: Sequence[Channel], options: ReadOptions) -> list[str]:
-    firm = [_firm_reason(signal) for signal in signals]
-    weak = doubts([channel.name for channel in channels])
-    has_voltages = any(parse_unit(s.unit) for s, reason in zip(signals, firm, strict=True) if not reason)
-    for index, (signal, channel) in enumerate(zip(signals, channels, strict=True)):
-        weak[index] = signal.doubt or weak[index]
-        if parse_unit(signal.unit) or is_electrode(standard_name(channel.label)):
-            continue
-        if has_voltages and states_no_unit(signal.unit):
-            weak[index] = weak[index] or "it has no unit and no electrode's name, unlike the EEG"
-        elif has_voltages and options.unit:
-            weak[index] = f"its unit, {channel.unit}, is not a voltage"
-    if all(first or second for first, second in zip(firm, weak, strict=True)):
-        return firm
-    return [first or second for first, second in zip(firm, weak, strict=True)]
-
-
-def _firm_reason(signal: Signal) -> str:
-    reason = signal.unreadable or signal.not_eeg or other_kind(signal.label.strip())
-    if not reason and signal.track.sfreq < SLOWEST_EEG_HZ:
-        return f"at {signal.track.sfreq:g} Hz it is too slow for EEG"
-    return reason
-
-
 def _decided(channel: Channel, signal: Signal, guess: str, options: ReadOptions) -> Channel:
     left_out = guess
     if options.channels:
@@ -95,7 +108,7 @@ def _decided(channel: Channel, signal: Signal, guess: str, options: ReadOptions)
     if signal.unreadable:
         return replace(channel, status="excluded", reason=signal.unreadable)
     if _is_no_voltage(signal, options):
-        return replace(channel, status="excluded", reason=f"its unit, {channel.unit}, is not a voltage (see --unit)")
+        return replace(channel, status="excluded", reason=f"its unit, {channel.unit}, is not a voltage")
     if signal.fault:
         return replace(channel, status="bad", reason=signal.fault)
     if signal.marked_bad and not any(_is_named(pattern, channel) for pattern in options.channels):
@@ -128,23 +141,28 @@ def _matches_any(patterns: Sequence[str], channel: Channel) -> bool:
     )
 
 
-def _notes(channels: Sequence[Channel], signals: Sequence[Signal], options: ReadOptions) -> list[Note]:
+def _notes(
+    channels: Sequence[Channel], signals: Sequence[Signal], guesses: Sequence[Guess], options: ReadOptions
+) -> list[Note]:
     notes = []
     names = [channel.name for channel in channels]
     for flag, patterns in (("--channels", options.channels), ("--exclude", options.exclude)):
         for pattern in unmatched_patterns(patterns, channels):
-            text = f"{flag} '{pattern}' matches no channel.{suggestion(pattern, names)}"
-            notes.append(Note(text, warning=flag == "--channels" or _looks_mistyped(pattern, names)))
-    lost: dict[str, list[str]] = {}
-    for channel, signal in zip(channels, signals, strict=True):
-        chosen = _matches_any(options.channels, channel) if options.channels else not _firm_reason(signal)
+            matters = flag == "--channels" or _looks_mistyped(pattern, names)
+            remedy = f"Check {flag}.{suggestion(pattern, names)}"
+            notes.append(Note(f"The name '{pattern}' matches no channel.", warning=matters, remedy=remedy))
+    lost: dict[tuple[str, str], list[str]] = {}
+    for channel, signal, guess in zip(channels, signals, guesses, strict=True):
+        chosen = _matches_any(options.channels, channel) if options.channels else not guess.reason
         wanted = any(_is_named(pattern, channel) for pattern in options.channels) or (
             chosen and is_electrode(channel.name) and _is_no_voltage(signal, options)
         )
         unasked = channel.status == "excluded" and wanted and not is_excluded_by_user(channel, options)
         if channel.status == "bad" or unasked:
-            lost.setdefault(channel.reason, []).append(channel.name)
-    notes += [Note(f"Left out {listed(group)}: {reason}.", warning=True) for reason, group in lost.items()]
+            remedy = "If it is EEG, give its unit with --unit." if _is_no_voltage(signal, options) else ""
+            lost.setdefault((channel.reason, remedy), []).append(channel.name)
+    for (reason, remedy), group in lost.items():
+        notes.append(Note(f"Left out {listed(group)}: {reason}.", warning=True, remedy=remedy))
     renamed = (c for c in channels if c.label.strip() and c.name != standard_name(c.label))
     if twins := [channel.name for channel in renamed if channel.status == "used"]:
         notes.append(Note(f"Repeated channel names were numbered: {listed(twins)}."))

@@ -6,6 +6,8 @@ from typing import Literal
 
 from eegbands.io.channels.labels import is_electrode, standard_name
 
+INTRACRANIAL = ("ecog", "seeg", "dbs", "ieeg")
+
 # Each pattern matches one whole word of a label. Digits and changes of case end a word.
 _KINDS = {
     "ECG": r"\w*(ecg|ekg)\w*|heart\w*|hr|ibi|rr|bpm",
@@ -24,7 +26,7 @@ _KINDS = {
     "a counter": r"counter|count|index|idx|packet|package|frame|seq|sequence|row|samples?",
     "a clock": r"time|times|timestamps?|date|datetime",
     "a label": r"class|labels?|target|condition|trial|epoch|stage|state|subject|participant|session|id|hypno\w*",
-    "a derived value": r"delta|theta|alpha|beta|gamma|pow|power|pm|attention|meditation|aeeg",
+    "a derived value": r"delta|theta|alpha|beta|gamma|pow|power|pm|attention|meditation|aeeg|mellow|concentration",
 }
 _PATTERNS = {kind: re.compile(pattern) for kind, pattern in _KINDS.items()}
 # Inputs that hold whatever was plugged in: BioSemi's EXG, ANT's BIP, Nihon Kohden's X, E and POL, ground and reference.
@@ -65,6 +67,23 @@ def auxiliary_kind(label: str, stated_type: str, names: Sequence[str]) -> Litera
     if any(_ECG_WORD.fullmatch(word) for word in words):
         return "ecg"
     return "eog" if any(_EOG_WORD.fullmatch(word) for word in words) or _is_sleep_eog(label, names) else None
+
+
+def is_other_biosignal(label: str) -> bool:
+    """Whether a label spells out ECG, EOG or EMG, which no electrode's name does."""
+    return bool(re.search(r"e[cko]g|emg", label, re.IGNORECASE)) and "ecog" not in label.lower()
+
+
+def chosen_types(labels: Sequence[str], types: Sequence[str]) -> list[str]:
+    """The stated types without each `eeg` that is merely a default, as in MNE and in LSL's streams.
+
+    It counts as chosen where other channels were given types of their own, unless its label spells out another.
+    """
+    were_chosen = not set(types) <= {*_OPEN_TYPES, "stim"}
+    return [
+        "" if kind == "eeg" and (not were_chosen or is_other_biosignal(label)) else kind
+        for label, kind in zip(labels, types, strict=True)
+    ]
 
 
 def _words(label: str) -> list[str]:

@@ -9,53 +9,82 @@ from pathlib import Path
 
 from eegbands.io.channels.labels import standard_name
 from eegbands.io.contents import Contents
+from eegbands.io.events.breaks import is_break, is_skip
 from eegbands.io.events.files import TimedEvents, read_timed_events
-from eegbands.io.events.privacy import without_private
+from eegbands.io.events.privacy import struck_texts
+from eegbands.io.events.readings import best_reading
+from eegbands.io.events.times import DAY_S, Origin
 from eegbands.io.recording import Annotation, Channel, Note
-from eegbands.text import counted, printable, spoken_duration
+from eegbands.text import counted, listed, printable, spoken_duration
 
 _SAME_WITHIN_S = 0.011  # tables often round to hundredths
-_DAY_S = 86400
 
 
-def tidied(annotations: Iterable[Annotation], channels: Sequence[Channel], private: Sequence[str]) -> list[Annotation]:
+def tidied(annotations: Iterable[Annotation], channels: Sequence[Channel]) -> list[Annotation]:
     """The annotations with harmless texts, real times, and channels under their standard names."""
     names = {channel.name.lower(): channel.name for channel in channels}
     names |= {channel.label.strip().lower(): channel.name for channel in reversed(channels)}
+
+    def known(label: str) -> list[str]:
+        """The channel of this label, or the several in `O1 O2`."""
+        whole = names.get(label.lower()) or names.get(standard_name(label).lower())
+        parts = [names.get(standard_name(part).lower(), "") for part in label.split()]
+        return [whole] if whole else parts if all(parts) else []
+
     texts: dict[str, str] = {}
     kept = []
     for annotation in annotations:
         if annotation.text not in texts:
             # BrainVision stores free text as a marker of the type Comment, which would hide a leading BAD.
-            plain = printable(annotation.text).strip().removeprefix("Comment/")
-            texts[annotation.text] = without_private(plain, private)
+            texts[annotation.text] = printable(annotation.text).strip().removeprefix("Comment/")
         if not texts[annotation.text] or not math.isfinite(annotation.onset):
             continue
-        found = [names.get(label.lower()) or names.get(standard_name(label).lower()) for label in annotation.channels]
+        found = list(map(known, annotation.channels))
         # A channel that is not known could be any, so the annotation then holds for all.
-        own = tuple(name for name in found if name) if all(found) else ()
+        own = tuple(name for group in found for name in group) if all(found) else ()
         duration = annotation.duration if 0 < annotation.duration < math.inf else 0.0
         kept.append(Annotation(float(annotation.onset), float(duration), texts[annotation.text], own))
     return kept
 
 
-def with_events(
-    own: Sequence[Annotation], path: Path, contents: Contents, channels: Sequence[Channel]
+def without_identity(
+    own: Sequence[Annotation], private: Sequence[str], events: Sequence[Annotation]
 ) -> tuple[list[Annotation], list[Note]]:
-    """The recording's annotations and the events file's together. An event that both hold counts once."""
+    """The recording's own annotations with the patient struck out, bar any text that the user's `events` also have."""
+    kept = {event.text for event in events}
+    texts = {mark.text for mark in own if mark.text not in kept and not is_break(mark) and not is_skip(mark)}
+    struck = struck_texts(texts, private)
+    notes = []
+    if conditions := sorted(
+        {struck[mark.text] for mark in own if mark.duration and not mark.is_bad and mark.text in struck}
+    ):
+        finding = (
+            f"Words that the header gives as the patient's were struck from the annotations {listed(conditions, 4)}."
+        )
+        notes.append(Note(finding, warning=True, remedy="If they name conditions, give them in an events file."))
+
+    def shown(mark: Annotation) -> Annotation:
+        plain = replace(mark, text=struck[mark.text])
+        return replace(plain, text=f"BAD_{plain.text}") if mark.is_bad and not plain.is_bad else plain
+
+    return [shown(mark) if mark.text in struck else mark for mark in own], notes
+
+
+def events_of_file(path: Path, contents: Contents, channels: Sequence[Channel]) -> tuple[list[Annotation], list[Note]]:
+    """The events of a file that lie within the recording, in seconds from its first sample."""
     timed = read_timed_events(path)
-    shift, notes = _lined_up(timed, contents, path.name)
-    shifted = tidied((replace(event, onset=event.onset + shift) for event in timed.events), channels, contents.private)
     tracks = {signal.track for signal in contents.signals if signal.track.sfreq}
     end = max(track.segments[-1].time_of(track.n_samples, track.sfreq) for track in tracks)
+    reading, notes = best_reading(timed.readings, path.name, contents.start or contents.wall_clock, end)
+    shift, about_shift = _lined_up(timed, contents, path.name) if reading.origin is Origin.FIRST_SAMPLE else (0.0, [])
+    shifted = tidied((replace(event, onset=event.onset + shift) for event in reading.events), channels)
     inside = [event for event in shifted if event.onset <= end and event.onset + event.duration >= 0]
-    notes.append(Note(f"Read {counted(len(shifted), 'event')} from {path.name}."))
+    notes += [*about_shift, *map(Note, timed.notes), Note(f"Read {counted(len(shifted), 'event')} from {path.name}.")]
     if outside := len(shifted) - len(inside):
         text = f"Left out {counted(outside, 'event')} of {path.name} outside the recording's {spoken_duration(end)}."
-        if doubtful := outside >= len(inside):
-            text += " Check that the file belongs to this recording, and that its times are in seconds."
-        notes.append(Note(text, warning=doubtful))
-    return _united(own, inside), notes
+        remedy = "Check that the file belongs to this recording, and that its times are in seconds."
+        notes.append(Note(text, warning=True, remedy=remedy) if outside >= len(inside) else Note(text))
+    return sorted(inside, key=lambda event: event.onset), notes
 
 
 def _lined_up(timed: TimedEvents, contents: Contents, name: str) -> tuple[float, list[Note]]:
@@ -76,27 +105,36 @@ def _lined_up(timed: TimedEvents, contents: Contents, name: str) -> tuple[float,
 def _shift(events_start: datetime, start: datetime, name: str) -> tuple[float, list[Note]]:
     if not (shift := (events_start - start).total_seconds()):
         return 0.0, []
-    if abs(shift) < _DAY_S:
+    if abs(shift) < DAY_S:
         text = f"{name} starts at another time than the recording; its events were moved {shift:+g} s."
         if zoned := abs(shift) >= 3599 and abs(math.remainder(shift, 1800)) < 1:
             text += " Check that both give the time in the same zone."
         return shift, [Note(text, warning=zoned)]
-    shift = (shift + _DAY_S / 2) % _DAY_S - _DAY_S / 2
+    shift = (shift + DAY_S / 2) % DAY_S - DAY_S / 2
     text = f"{name} has another date than the recording; going by the time of day, its events were moved {shift:+g} s."
     return shift, [Note(f"{text} Check that the two belong together.", warning=True)]
 
 
-def _united(own: Sequence[Annotation], events: Sequence[Annotation]) -> list[Annotation]:
-    united = sorted(own, key=lambda annotation: annotation.onset)
-    onsets = [annotation.onset for annotation in united]
+def united(own: Sequence[Annotation], events: Sequence[Annotation]) -> list[Annotation]:
+    """The recording's annotations and an events file's together. An event that both hold counts once."""
+    every = sorted(own, key=lambda annotation: annotation.onset)
+    onsets = [annotation.onset for annotation in every]
     for event in events:
         nearby = range(*(bisect_left(onsets, event.onset + side * _SAME_WITHIN_S) for side in (-1, 1)))
-        twin = next((index for index in nearby if united[index].text == event.text), None)
-        if twin is None:
-            united.append(event)
-        elif abs(event.duration - united[twin].duration) > _SAME_WITHIN_S and event.duration:
-            if event.is_bad:
-                united.append(event)
-            else:
-                united[twin] = event
-    return united
+        twins = [index for index in nearby if every[index].text == event.text and _share_channels(every[index], event)]
+        if not twins:
+            every.append(event)
+        for index in twins:
+            # Either copy may have lost its channels on export, so the one that names any is right.
+            twin = every[index] = replace(every[index], channels=every[index].channels or event.channels)
+            if abs(event.duration - twin.duration) > _SAME_WITHIN_S and event.duration:
+                longer = replace(event, channels=twin.channels)
+                if event.is_bad:
+                    every.append(longer)
+                else:
+                    every[index] = longer
+    return every
+
+
+def _share_channels(one: Annotation, other: Annotation) -> bool:
+    return not one.channels or not other.channels or set(one.channels) == set(other.channels)

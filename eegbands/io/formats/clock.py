@@ -44,6 +44,15 @@ def fit_clock(stamps: Floats) -> Clock | None:
     return clock if 0 < clock.step < math.inf else None
 
 
+def rounded_rate(clock: Clock, unit: float) -> float:
+    """A clock's rate in Hz, made whole where the fit allows it. `unit` is the seconds in the unit of its stamps."""
+    rate = 1 / (clock.step * unit)
+    if not 0.5 < rate < 1e9:
+        return rate
+    is_whole = abs(round(rate) / rate - 1) <= min(max(clock.error / clock.step, 1e-6), 0.005)
+    return float(round(rate)) if is_whole else float(f"{rate:.7g}")
+
+
 def _mean_near(values: Floats, centre: float) -> float:
     near = values[np.abs(values - centre) <= 0.55 * abs(centre)]
     return float(near.mean()) if len(near) else centre

@@ -97,20 +97,11 @@ def persyst_files(path: Path) -> list[Path | None]:
 
 
 def eeglab_files(path: Path) -> list[Path | None]:
-    """The data file of an EEGLAB set, if it has one."""
-    return [eeglab_samples(path)]
-
-
-def eeglab_samples(path: Path) -> Path | None:
-    """The .fdt of a .set: the one of the same name, or else the one it names."""
+    """The .fdt of an EEGLAB set: the one of the same name, or else the one that it names."""
     folder = Folder(path.parent)
-    if (own := folder.find(f"{path.stem}.fdt")) or not folder.has_suffix(".fdt"):
-        return own
-    from pymatreader import read_mat
+    if (own := folder.find(f"{path.stem}.fdt")) or not folder.ending_in(".fdt"):
+        return [own]
+    from eegbands.io.formats.eeglab.fields import read_fields
 
-    from eegbands.io.foreign import capture_warnings
-
-    with capture_warnings("pymatreader"):
-        fields = read_mat(path, variable_names=["EEG", "data"])
-    named = fields.get("EEG", fields).get("data")
-    return folder.find(last_part(named)) if isinstance(named, str) else None
+    named = read_fields(path, ["data"]).get("data")
+    return [folder.find(last_part(named))] if isinstance(named, str) else []

@@ -11,13 +11,13 @@ from mne.io.constants import FIFF
 
 from eegbands.arrays import Floats
 from eegbands.errors import RecordingError
+from eegbands.io.channels.types import INTRACRANIAL, chosen_types
 from eegbands.io.contents import Contents, Decoder, Signal, Track, check_sfreq, cut_short
-from eegbands.io.events.breaks import is_break, paused_track
 from eegbands.io.foreign import capture_warnings
+from eegbands.io.formats.epochs import EpochLayout
 from eegbands.io.recording import Annotation, Note
 from eegbands.text import counted
 
-_INTRACRANIAL = ("ecog", "seeg", "dbs")
 _OTHER_UNITS = {FIFF.FIFF_UNIT_T: "T", FIFF.FIFF_UNIT_T_M: "T/m", FIFF.FIFF_UNIT_V_M2: "V/m²"}
 
 
@@ -28,10 +28,12 @@ def from_object(source: Any) -> Contents:
     if not isinstance(source, mne.io.BaseRaw):
         raise RecordingError(f"an MNE {type(source).__name__} cannot be measured. Give a Raw or Epochs.")
     if not source.preload and str(source.filenames[0]).lower().endswith(("edf", "bdf", "gdf")):
-        with capture_warnings() as notes:
-            source.get_data(stop=min(source.n_times - 1, round(60 * source.info["sfreq"])))
-        if any("mixed sampling" in note.text for note in notes):  # MNE's wording, which a test holds it to
-            with capture_warnings():  # read in blocks, MNE would resample each block by itself
+        # Where a file's rates differ, MNE resamples each read by itself, and two reads then disagree.
+        stop = min(source.n_times - 1, round(4 * source.info["sfreq"]))
+        with capture_warnings():
+            if not np.array_equal(
+                source.get_data(stop=stop)[:, stop // 2 :], source.get_data(start=stop // 2, stop=stop)
+            ):
                 source = source.copy().load_data()
     return from_raw(source, "MNE Raw", dated=True)
 
@@ -77,6 +79,8 @@ def from_raw(
         return Decoder(read, _gains(signals, rows))
 
     marks, date = raw.annotations, raw.info["meas_date"]
+    start = date.replace(tzinfo=None) + timedelta(seconds=raw.first_time) if date else None
+    is_raw_biosemi = "Status" in raw.ch_names and str(raw.filenames[0]).lower().endswith(".bdf")
     annotations = [
         # Several formats give a marker the length of one sample.
         Annotation(onset - raw.first_time, duration if _lasts(duration, text, track) else 0.0, str(text), tuple(names))
@@ -90,7 +94,11 @@ def from_raw(
         decoder=decoder,
         annotations=annotations,
         holds_floats=holds_floats,
-        start=date.replace(tzinfo=None) + timedelta(seconds=raw.first_time) if date and dated else None,
+        notes=_projector_notes(raw.info),
+        start=start if dated else None,
+        wall_clock=start,
+        prior_reference=_prior_reference(raw.info),
+        needs_reference=is_raw_biosemi and not _prior_reference(raw.info),
         first_time=float(raw.first_time),
         private=_private(raw.info),
     )
@@ -100,13 +108,20 @@ def _lasts(duration: float, text: str, track: Track) -> bool:
     return duration * track.sfreq > 1.01 or text.lower().startswith("bad")
 
 
-def readable_length(raw: Any) -> tuple[int, list[Note]]:
+def whole_records(start: int, stop: int, size: int, n_samples: int) -> tuple[int, int]:
+    """The samples to read so as to start at a whole record of `size` samples. The last record may be a part of one."""
+    last_whole = max(n_samples // size - 1, 0)
+    return min(start // size, last_whole) * size, min(-(-stop // size) * size, n_samples)
+
+
+def readable_length(raw: Any, record_samples: int = 1) -> tuple[int, list[Note]]:
     """How many of the samples that a file's header promises are really there."""
 
     def can_read(sample: int) -> bool:
+        start, stop = whole_records(sample, sample + 1, record_samples, raw.n_times)
         try:
             with capture_warnings():
-                return bool(raw.get_data(start=sample, stop=sample + 1).shape[1])
+                return bool(raw.get_data(start=start, stop=stop).shape[1])
         except Exception:  # each reader fails in its own way past the end
             return False
 
@@ -117,56 +132,86 @@ def readable_length(raw: Any) -> tuple[int, list[Note]]:
         middle = (held + lacking) // 2
         held, lacking = (middle, lacking) if can_read(middle - 1) else (held, middle)
     if not held:
-        raise RecordingError("none of its samples can be read: it is cut short or damaged. Copy or download it again.")
+        raise RecordingError(
+            "none of its samples can be read: it is cut short, damaged, or of a kind that MNE does not know. Copy it "
+            "again, or export it as EDF."
+        )
     return held, [cut_short(held, raw.n_times, raw.info["sfreq"])]
 
 
-def from_epochs(epochs: Any, format_name: str, *, microvolts: bool = False) -> Contents:
-    """The epochs end to end, each a segment, annotated with its event's name."""
+def from_epochs(epochs: Any, format_name: str) -> Contents:
+    """The contents of MNE's Epochs: laid end to end, each annotated with its event's name."""
     with capture_warnings() as notes:
         if not epochs.preload:
             epochs = epochs.copy().load_data()  # loading drops bad epochs, which must not happen to the caller's
         if not len(epochs):
             raise RecordingError("it holds no epochs. Check whether all were dropped.")
         values = epochs.get_data(copy=False)
-        marks = epochs.get_annotations_per_epoch()
     if np.iscomplexobj(values):
         raise RecordingError("its values are complex numbers. Give the signal before its Hilbert transform.")
-    count, _, length = values.shape
-    sfreq = epochs.info["sfreq"]
-    check_sfreq(sfreq)
-    track = paused_track(sfreq, count * length, [(number * length, 0.0) for number in range(count)])
-    signals = _signals(epochs.info, track, microvolts)
-
-    def decoder(rows: Sequence[int]) -> Decoder:
-        def read(start: int, stop: int) -> Floats:
-            numbers = range(start // length, -(-stop // length))
-            parts = [values[n][list(rows), max(start - n * length, 0) : stop - n * length] for n in numbers]
-            return np.concatenate(parts, axis=1, dtype=np.float64)
-
-        return Decoder(read, _gains(signals, rows))
-
+    starts = epochs.events[:, 0] / _event_rate(epochs) + epochs.tmin
+    layout = EpochLayout(values, epochs.info["sfreq"], starts)
     names = {code: name for name, code in epochs.event_id.items()}
-    seconds = length / sfreq
-    annotations = []
-    for segment, code, inside in zip(track.segments, epochs.events[:, 2], marks, strict=True):
-        annotations.append(Annotation(segment.onset, seconds, str(names.get(code, code))))
-        for onset, duration, text, *_ in inside:
-            first, last = max(onset - epochs.tmin, 0), min(onset - epochs.tmin + duration, seconds)
-            if is_break(mark := Annotation(segment.onset + first, 0.0, str(text))):
-                annotations.append(mark)
-            elif text.lower().startswith("bad") and last > first:
-                annotations.append(Annotation(segment.onset + first, last - first, str(text)))
-    notes.append(Note(f"It holds {counted(count, 'epoch')} of {seconds:.3g} s; times count them end to end."))
+    annotations = [layout.whole(n, str(names.get(code, code))) for n, code in enumerate(epochs.events[:, 2])]
+    marks = epochs.annotations or mne.Annotations([], [], [])
+    for onset, duration, text, channels in zip(
+        marks.onset, marks.duration, marks.description, marks.ch_names, strict=True
+    ):
+        annotations += layout.placed(Annotation(float(onset), float(duration), str(text), tuple(channels)))
     return Contents(
         format=format_name,
-        signals=signals,
-        decoder=decoder,
+        signals=_signals(epochs.info, layout.track, microvolts=False),
+        decoder=layout.decoder,
         annotations=annotations,
-        notes=notes,
+        notes=[*notes, layout.note(), *_projector_notes(epochs.info)],
         holds_floats=True,
+        epoched=True,
+        prior_reference=_prior_reference(epochs.info),
         private=_private(epochs.info),
     )
+
+
+def _event_rate(epochs: Any) -> float:
+    """The rate in Hz at which the events count samples: that of the Raw, before any resampling of the epochs.
+
+    MNE keeps it private, but shows it in how long before an epoch it places an annotation at time zero.
+    """
+    latest = int(np.argmax(epochs.events[:, 0]))
+    with capture_warnings():
+        probe = epochs[latest].set_annotations(mne.Annotations([0], [1e9], ["probe"]))
+        (found,) = probe.get_annotations_per_epoch()
+    return float(epochs.events[latest, 0] / -found[0][0]) if found and found[0][0] else float(epochs.info["sfreq"])
+
+
+def _eeg_projectors(info: Any) -> list[Any]:
+    eeg = {name for name, kind in zip(info["ch_names"], info.get_channel_types(), strict=True) if kind == "eeg"}
+    return [projector for projector in info["projs"] if eeg.intersection(projector["data"]["col_names"])]
+
+
+def _is_average(projector: Any) -> bool:
+    return bool(projector["kind"] == FIFF.FIFFV_PROJ_ITEM_EEG_AVREF)
+
+
+def _prior_reference(info: Any) -> str:
+    if any(projector["active"] and _is_average(projector) for projector in _eeg_projectors(info)):
+        return "the average"
+    is_custom = info["custom_ref_applied"] == FIFF.FIFFV_MNE_CUSTOM_REF_ON
+    return "a reference that the file does not name" if is_custom else ""
+
+
+def _projector_notes(info: Any) -> list[Note]:
+    """What the projectors that bear on the EEG have done, or would do."""
+    notes = []
+    others = [projector for projector in _eeg_projectors(info) if not _is_average(projector)]
+    if any(_is_average(projector) and not projector["active"] for projector in _eeg_projectors(info)):
+        text = "It holds a projector for the average reference, which was never applied, and is not applied here."
+        notes.append(Note(text, warning=True, remedy="--reference average does the same."))
+    if waiting := sum(not projector["active"] for projector in others):
+        text = f"It holds {counted(waiting, 'projector')} for the EEG, never applied, and not applied here."
+        notes.append(Note(text, warning=True, remedy="To measure the cleaned signal, apply it before saving."))
+    if applied := len(others) - waiting:
+        notes.append(Note(f"The EEG was cleaned earlier with {counted(applied, 'projector')}, which lowers power."))
+    return notes
 
 
 def _gains(signals: Sequence[Signal], rows: Sequence[int]) -> Floats:
@@ -177,9 +222,9 @@ def _signals(info: Any, track: Track, microvolts: bool) -> list[Signal]:
     kinds = info.get_channel_types()
     untyped = set(kinds) <= {"misc", "stim"}  # `misc` is what create_info gives when it is told nothing
     signals = []
-    for channel, kind in zip(info["chs"], kinds, strict=True):
+    for channel, kind, chosen in zip(info["chs"], kinds, chosen_types(info["ch_names"], kinds), strict=True):
         typed = f"the file gives its type as {kind}"
-        maybe_eeg = kind == "eeg" or kind in _INTRACRANIAL or (untyped and kind == "misc")
+        maybe_eeg = kind == "eeg" or kind in INTRACRANIAL or (untyped and kind == "misc")
         unit = "V" if channel["unit"] == FIFF.FIFF_UNIT_V else _OTHER_UNITS.get(channel["unit"], "")
         x, y, z = map(float, channel["loc"][:3])
         placed = kind == "eeg" and 0.01 < float(np.linalg.norm([x, y, z])) < 0.3
@@ -188,9 +233,8 @@ def _signals(info: Any, track: Track, microvolts: bool) -> list[Signal]:
                 label=channel["ch_name"],
                 track=track,
                 unit="µV" if microvolts else unit,
-                stated_type="" if untyped and kind == "misc" else kind,
+                stated_type="" if untyped and kind == "misc" else chosen,
                 not_eeg="" if maybe_eeg else typed,
-                doubt=typed if kind in _INTRACRANIAL else "",
                 marked_bad="the file marks it as bad" if channel["ch_name"] in info["bads"] else "",
                 highpass=float(info["highpass"]) if info["highpass"] > 0 else None,
                 lowpass=float(info["lowpass"]) if 0 < info["lowpass"] < 0.499 * track.sfreq else None,

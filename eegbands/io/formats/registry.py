@@ -18,6 +18,8 @@ class MneReader:
     arguments: Mapping[str, Any] = field(default_factory=dict)
     in_volts: bool = False  # the file holds volts, and not µV that MNE converts
     holds_floats: bool = False  # so samples may be NaN
+    scale: float = 1.0  # from what MNE gives to volts
+    record_samples: int = 1  # MNE fails on a read that starts within a record of this many samples
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -89,7 +91,7 @@ FORMATS = (
     ),
     Format(
         name="EEGLAB",
-        reader="eeglab:read_eeglab",
+        reader="eeglab.reader:read_eeglab",
         suffixes=(".set",),
         companions=(".fdt",),
         linked_files="companions:eeglab_files",
@@ -98,8 +100,9 @@ FORMATS = (
     Format(name="GDF", reader="gdf:read_gdf", suffixes=(".gdf",), first_bytes=rb"GDF [12]\."),
     Format(name="XDF", reader="xdf:read_xdf", suffixes=(".xdf", ".xdfz", ".xdf.gz"), first_bytes=rb"XDF:"),
     TEXT_TABLE,
+    Format(name="Neuroelectrics", reader="text.reader:read_table", suffixes=(".easy",), companions=(".info",)),
     NIHON_KOHDEN,
-    Format(name="Neuroscan", reader=MneReader("read_raw_cnt"), suffixes=(".cnt",)),
+    Format(name="Neuroscan", reader="neuroscan:read_neuroscan", suffixes=(".cnt",)),
     Format(
         name="ANT",
         reader=MneReader("read_raw_ant"),
@@ -151,8 +154,8 @@ FORMATS = (
         recognises=lambda path, _: path.suffix.lower() == ".data" and path.with_suffix(".head").exists(),
         companions=(".head",),
     ),
-    Format(name="eXimia", reader=MneReader("read_raw_eximia"), suffixes=(".nxe",)),
-    Format(name="NEDF", reader=MneReader("read_raw_nedf"), suffixes=(".nedf",)),
+    Format(name="eXimia", reader=MneReader("read_raw_eximia", scale=1e-6), suffixes=(".nxe",)),
+    Format(name="NEDF", reader=MneReader("read_raw_nedf", record_samples=5), suffixes=(".nedf",)),
     Format(name="Blackrock", reader=MneReader("read_raw_nsx"), suffixes=(".ns3",)),
     Format(
         name="MEF",

@@ -1,16 +1,17 @@
 """The vendors' formats that MNE reads with no help beyond checks on what it returns."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
 import mne
 
+from eegbands.arrays import Floats
 from eegbands.errors import RecordingError
-from eegbands.io.contents import Contents
-from eegbands.io.events.privacy import without_paths, without_private
+from eegbands.io.contents import Contents, Decoder
+from eegbands.io.events.privacy import without_private
 from eegbands.io.foreign import capture_warnings
-from eegbands.io.formats.mne_objects import from_raw, readable_length
+from eegbands.io.formats.mne_objects import from_raw, readable_length, whole_records
 from eegbands.io.formats.registry import MneReader
 from eegbands.io.recording import Note, ReadOptions
 
@@ -30,8 +31,9 @@ def open_raw(path: Path, reader: MneReader) -> tuple[Any, list[Note]]:
         with capture_warnings() as warned:
             raw = function(path, **reader.arguments)
     except FileNotFoundError as error:
-        name = Path(error.filename).name if error.filename else without_paths(str(error))
-        raise RecordingError(f"a companion file is missing ({name}). Put it beside this one.") from None
+        name = Path(error.filename or "").name
+        which = f" ({name})" if name.startswith(path.stem) else ""  # another name may be the patient's
+        raise RecordingError(f"a companion file is missing{which}. Put it beside this one.") from None
     return raw, warned
 
 
@@ -39,7 +41,7 @@ def checked_contents(
     raw: Any, format_name: str, reader: MneReader, *, joins: Sequence[int] = (), dated: bool = False
 ) -> Contents:
     """The contents of an opened file, as far as its samples can be read. `joins` and `dated` go to `from_raw`."""
-    n_samples, about_length = readable_length(raw)
+    n_samples, about_length = readable_length(raw, reader.record_samples)
     contents = from_raw(
         raw,
         format_name,
@@ -49,8 +51,27 @@ def checked_contents(
         joins=joins,
         dated=dated,
     )
+    contents.decoder = _corrected(contents.decoder, reader, n_samples)
     contents.notes += about_length
     return contents
+
+
+def _corrected(
+    decoder: Callable[[Sequence[int]], Decoder], reader: MneReader, n_samples: int
+) -> Callable[[Sequence[int]], Decoder]:
+    """The decoders with the format's scale applied, and reading whole records only."""
+    size = reader.record_samples
+
+    def corrected(rows: Sequence[int]) -> Decoder:
+        own = decoder(rows)
+
+        def read(start: int, stop: int) -> Floats:
+            first, last = whole_records(start, stop, size, n_samples)
+            return own.read(first, last)[:, start - first : stop - first]
+
+        return Decoder(read, own.gain * reader.scale)
+
+    return corrected
 
 
 def add_warnings(contents: Contents, warned: Sequence[Note]) -> None:

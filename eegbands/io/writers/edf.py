@@ -1,7 +1,6 @@
 """Writes EDF+C a few records at a time. edfio, which MNE exports through, needs the whole signal in memory."""
 
 import math
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import BinaryIO
 
@@ -10,7 +9,7 @@ import numpy as np
 from eegbands.arrays import Floats, Reader
 from eegbands.errors import RecordingError
 from eegbands.io.recording import Annotation
-from eegbands.text import without_accents
+from eegbands.io.writers.labels import ascii_labels
 
 _DIGITAL_MAX = 32767
 _LABEL_LENGTH = 16
@@ -42,30 +41,13 @@ def write_edf(
     ranges = [_range_texts(*pair) for pair in extremes]
     low, high = np.array(ranges, float).T[:, :, None]
     step = (high - low) / (2 * _DIGITAL_MAX)
-    written = _unique_labels(labels)
+    written = ascii_labels(labels, _LABEL_LENGTH)
     notes = _annotations_by_record(annotations, dict(zip(labels, written, strict=True)), records, float(duration))
     stamp_bytes = len(_stamp(records, float(duration))) + 8
     note_samples = (stamp_bytes + max(map(len, notes.values()), default=0)) // 2 + 1
 
-    columns = [
-        (_LABEL_LENGTH, written, "EDF Annotations"),
-        (80, "", ""),
-        (8, "uV", ""),
-        (8, [pair[0] for pair in ranges], -1),
-        (8, [pair[1] for pair in ranges], 1),
-        (8, -_DIGITAL_MAX, -32768),
-        (8, _DIGITAL_MAX, 32767),
-        (80, prefilter, ""),
-        (8, per_record, note_samples),
-        (32, "", ""),
-    ]
-    fields = [(8, 0), (80, "X X X X"), (80, "Startdate X X X eegbands"), (8, "01.01.85"), (8, "00.00.00")]
-    fields += [(8, 256 * (len(labels) + 2)), (44, "EDF+C"), (8, records), (8, duration), (4, len(labels) + 1)]
-    for width, signals, last in columns:
-        fields += [
-            (width, value) for value in (*(signals if isinstance(signals, list) else [signals] * len(labels)), last)
-        ]
-    file.write("".join(str(value).ljust(width) for width, value in fields).encode("ascii"))
+    limits = [pair[0] for pair in ranges], [pair[1] for pair in ranges]
+    file.write(_header(written, limits, prefilter, records, duration, samples=(per_record, note_samples)))
 
     batch = max(_VALUES_PER_WRITE // (per_record * len(labels)), 1)
     for first in range(0, records, batch):
@@ -81,6 +63,48 @@ def write_edf(
             note = _stamp(first + offset, float(duration)) + notes.get(first + offset, b"")
             file.write(record.tobytes() + note.ljust(2 * note_samples, b"\0"))
     return float(step.max())
+
+
+def _header(
+    labels: Sequence[str],
+    limits: tuple[list[str], list[str]],
+    prefilter: str,
+    records: int,
+    duration: str,
+    *,
+    samples: tuple[int, int],
+) -> bytes:
+    """The header. `limits` are the physical minima and maxima; `samples` are per record, of EEG and of annotations."""
+    count = len(labels)
+    of_file = {  # width, value
+        "version": (8, 0),
+        "patient": (80, "X X X X"),
+        "recording": (80, "Startdate X X X eegbands"),
+        "start date": (8, "01.01.85"),
+        "start time": (8, "00.00.00"),
+        "header bytes": (8, 256 * (count + 2)),
+        "variant": (44, "EDF+C"),
+        "records": (8, records),
+        "record seconds": (8, duration),
+        "signals": (4, count + 1),
+    }
+    of_signals: dict[str, tuple[int, Sequence[object], object]] = {  # width, the EEG's values, the annotations' value
+        "label": (_LABEL_LENGTH, labels, "EDF Annotations"),
+        "transducer": (80, [""] * count, ""),
+        "unit": (8, ["uV"] * count, ""),
+        "physical minimum": (8, limits[0], -1),
+        "physical maximum": (8, limits[1], 1),
+        "digital minimum": (8, [-_DIGITAL_MAX] * count, -32768),
+        "digital maximum": (8, [_DIGITAL_MAX] * count, 32767),
+        "prefiltering": (80, [prefilter] * count, ""),
+        "samples per record": (8, [samples[0]] * count, samples[1]),
+        "reserved": (32, [""] * count, ""),
+    }
+    fields = [
+        *of_file.values(),
+        *((width, value) for width, eeg, last in of_signals.values() for value in (*eeg, last)),
+    ]
+    return "".join(str(value).ljust(width) for width, value in fields).encode("ascii")
 
 
 def _record_layout(n_samples: int, sfreq: float, n_signals: int) -> tuple[int, str]:
@@ -136,16 +160,3 @@ def _annotations_by_record(
     if all(len(note) < _NOTE_BYTES - 64 for note in notes.values()):  # the rest is for the record's time
         return notes
     return gathered(index * records // len(entries) for index in range(len(entries)))
-
-
-def _unique_labels(labels: Sequence[str]) -> list[str]:
-    """The header allows 16 printable ASCII characters."""
-    unique: list[str] = []
-    for label in labels:
-        candidate = plain = re.sub("[^ -~]", "?", without_accents(label))[:_LABEL_LENGTH]
-        number = 1
-        while candidate in unique:
-            number += 1
-            candidate = f"{plain[: _LABEL_LENGTH - 1 - len(str(number))]}#{number}"
-        unique.append(candidate)
-    return unique

@@ -8,11 +8,13 @@ import struct
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from eegbands.arrays import Floats
 from eegbands.io.recording import Annotation
+from eegbands.io.writers.labels import ascii_labels
 
 _TAG = struct.Struct(">iiii")  # kind, type, size of the content, and 0 for "the next tag follows"
 _BUFFER_VALUES = 1 << 18
@@ -20,7 +22,15 @@ _LARGEST_FILE = 2**31 - 2**20  # positions are 32-bit; the rest is for the closi
 
 
 class FifWriter:
-    """Lays out `paths`, several if one would pass 2 GB. Threads may then write different times at once."""
+    """Lays out `paths`, several if one would pass 2 GB. Threads may then write different times at once.
+
+    Parameters
+    ----------
+    passband
+        The signal's high-pass and low-pass edges in Hz, or None for an open side.
+    positions
+        For each label, its position in metres in the head frame, or None.
+    """
 
     def __init__(
         self,
@@ -31,6 +41,8 @@ class FifWriter:
         labels: Sequence[str],
         annotations: Sequence[Annotation],
         description: str,
+        passband: tuple[float | None, float | None] = (None, None),
+        positions: Sequence[tuple[float, float, float] | None] = (),
         largest_file: int = _LARGEST_FILE,
     ) -> None:
         from mne.io.constants import FIFF
@@ -38,7 +50,9 @@ class FifWriter:
         self._channels = len(labels)
         self._per_buffer = max(_BUFFER_VALUES // len(labels), 1)
         self._buffers: list[tuple[Path, int]] = []  # where each one's samples begin
-        opening, closing = _tags_around_samples(path, sfreq, labels, annotations, description)
+        opening, closing = _tags_around_samples(
+            path, _info(sfreq, labels, description, passband, positions), labels, annotations
+        )
         sample_bytes = 4 * len(labels)
         per_file = self._per_buffer * max(
             (largest_file - len(opening)) // (_TAG.size + self._per_buffer * sample_bytes), 1
@@ -63,7 +77,7 @@ class FifWriter:
                 file.write(closing)
 
     def write(self, rows: Sequence[int], start: int, values: Floats) -> None:
-        """`values` are µV, a line for each of the ascending channel numbers in `rows`, from sample `start` on."""
+        """Write samples in µV: a line for each of the ascending channel numbers in `rows`, from sample `start` on."""
         for path, position, piece in self._pieces(start, values):
             samples = np.empty((piece.shape[1], self._channels), ">f4")
             volts = np.multiply(piece, 1e-6, dtype=np.float32).T
@@ -104,18 +118,45 @@ def _number_tag(kind: int, value: int) -> bytes:
     return _TAG.pack(kind, FIFF.FIFFT_INT, 4, 0) + struct.pack(">i", value)
 
 
+def _info(
+    sfreq: float,
+    labels: Sequence[str],
+    description: str,
+    passband: tuple[float | None, float | None],
+    positions: Sequence[tuple[float, float, float] | None],
+) -> Any:
+    """MNE's description of the recording. FIF holds only ASCII in a channel's name."""
+    import mne
+
+    names = ascii_labels(labels)
+    stated = {
+        key: float(hz) for key, hz in zip(("highpass", "lowpass"), passband, strict=True) if hz and hz < sfreq / 2
+    }
+    # MNE lets a passband be given only as an Info is made.
+    info = mne.Info({**mne.create_info(names, sfreq, "eeg", verbose="error"), **stated})
+    info["description"] = description
+    if placed := {name: np.array(position) for name, position in zip(names, positions, strict=False) if position}:
+        montage = mne.channels.make_dig_montage(placed, coord_frame="head")
+        info.set_montage(montage, on_missing="ignore", verbose="error")
+    return info
+
+
 def _tags_around_samples(
-    path: Path, sfreq: float, labels: Sequence[str], annotations: Sequence[Annotation], description: str
+    path: Path, info: Any, labels: Sequence[str], annotations: Sequence[Annotation]
 ) -> tuple[bytes, bytes]:
     """What comes before and after the samples, taken from a recording of one sample that MNE saves at `path`."""
     import mne
     from mne.io.constants import FIFF
 
-    info = mne.create_info(list(labels), sfreq, "eeg", verbose="error")
-    info["description"] = description
     raw = mne.io.RawArray(np.zeros((len(labels), 1)), info, verbose="error")
-    for event in annotations:  # set_annotations would crop them to that one sample
-        raw.annotations.append(event.onset, event.duration, event.text, ch_names=[event.channels])
+    names = dict(zip(labels, raw.ch_names, strict=True))
+    if annotations:  # set_annotations would crop them to that one sample
+        raw.annotations.append(
+            [event.onset for event in annotations],
+            [event.duration for event in annotations],
+            [event.text for event in annotations],
+            ch_names=[tuple(names[label] for label in event.channels) for event in annotations],
+        )
     raw.save(path, fmt="single", verbose="error")
     saved, start = path.read_bytes(), 0
     while True:

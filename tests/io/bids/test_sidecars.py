@@ -3,8 +3,17 @@ import json
 import pytest
 from numpy.testing import assert_allclose
 
+from eegbands.io.events.files import find_events
 from eegbands.io.formats.companions import companion_files
-from tests.io.builders import opened, samples, segments, signal, tone, warnings_of, write_edf
+from tests.io.builders import (
+    opened,
+    samples,
+    segments,
+    signal,
+    tone,
+    warnings_of,
+    write_edf,
+)
 
 
 @pytest.fixture
@@ -74,3 +83,30 @@ def test_event_times_said_to_be_in_another_unit_are_a_warning(path, tmp_path, un
     (sidecar := tmp_path / "task-rest_events.json").write_text(json.dumps({"duration": {"Units": unit}}))
     assert ("prescribes seconds" in warnings_of(opened(path))) == doubted
     assert sidecar in companion_files(path)
+
+
+def test_a_stated_type_outranks_the_label(tmp_path):
+    path = write_edf(tmp_path / "sub-01_ieeg.edf", [signal("LAT1"), signal("HR1"), signal("F3"), signal("O1")])
+    (tmp_path / "sub-01_channels.tsv").write_text("name\ttype\nLAT1\tSEEG\nHR1\tECOG\nF3\tSEEG\nO1\tECG\n")
+    recording = opened(path)
+    assert [(c.name, c.on_scalp) for c in recording.groups[0].channels] == [
+        ("LAT1", False),
+        ("HR1", False),
+        ("F3", False),
+    ]
+    assert [channel.name for channel in recording.groups[0].auxiliary] == ["O1"]
+
+
+@pytest.mark.parametrize("name", ["sub-01_channels.tsv", "sub-01_eeg.json", "sub-01_events.tsv"])
+def test_a_sidecar_that_cannot_be_read_is_only_a_warning(tmp_path, name):
+    path = write_edf(tmp_path / "sub-01_eeg.edf")
+    (tmp_path / name).write_text("version https://git-lfs.github.com/spec/v1")
+    assert f"{name} lies beside the recording, but was ignored" in warnings_of(opened(path, find_events(path)))
+
+
+@pytest.mark.parametrize(
+    ("stated", "expected"), [("common average", "the average"), ("average of mastoids", ""), ("FCz", "")]
+)
+def test_an_average_reference_is_on_record(tmp_path, stated, expected):
+    (tmp_path / "sub-01_eeg.json").write_text(json.dumps({"EEGReference": stated}))
+    assert opened(write_edf(tmp_path / "sub-01_eeg.edf")).prior_reference == expected

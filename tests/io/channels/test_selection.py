@@ -1,14 +1,9 @@
-import numpy as np
 import pytest
 
 from eegbands.errors import RecordingError
-from tests.io.builders import opened, signal, tone, used, warnings_of, write_edf
+from tests.io.builders import opened, signal, used, warnings_of, with_labels, write_edf
 
 CLINICAL = ["EEG FP1-REF", "EEG T3-REF", "EEG O1-REF", "EEG A1-REF", "EEG EKG1-REF", "POL X1", "E1-M2"]
-
-
-def with_labels(labels, **options):
-    return opened(np.tile(tone(), (len(labels), 1)), ch_names=labels, sfreq=128, **options)
 
 
 def test_every_signal_is_listed_and_each_left_out_has_a_reason():

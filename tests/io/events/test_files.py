@@ -3,7 +3,7 @@ import pytest
 
 from eegbands.errors import RecordingError
 from eegbands.io.events.files import find_events, read_events
-from tests.io.builders import marks, opened, segments, timekeeping, warnings_of, write_edf
+from tests.io.builders import marks, notes_of, opened, segments, timekeeping, warnings_of, write_edf
 
 EVENTS = [(0.5, 1.25, "müde"), (2, 0, "tap")]
 
@@ -125,3 +125,37 @@ def test_times_whose_unit_is_in_doubt_are_refused(tmp_path, header, remedy):
     (tmp_path / "events.csv").write_text(f"{header}\n0,30000,a\n")
     with pytest.raises(RecordingError, match=remedy):
         read_events(tmp_path / "events.csv")
+
+
+def test_a_file_that_merely_lies_beside_a_recording_never_fails_it(tmp_path):
+    path = write_edf(tmp_path / "a.edf")
+    for name in ("a_annotations.txt", "given.txt"):
+        written(tmp_path / name, "Went well.\n")
+    assert "a_annotations.txt lies beside" in warnings_of(opened(path, find_events(path)))
+    with pytest.raises(RecordingError, match=r"given\.txt"):
+        opened(path, tmp_path / "given.txt")
+
+
+def test_a_guessed_encoding_is_on_record(tmp_path):
+    events = written(tmp_path / "e.csv", "onset,duration,label\n0,1,détendu\n", "cp1252")
+    assert "e.csv is not UTF-8; its encoding was guessed to be cp1252" in notes_of(
+        opened(write_edf(tmp_path / "a.edf"), events)
+    )
+
+
+def test_quotation_marks_that_span_rows_of_a_tsv_are_text(tmp_path):
+    events = written(tmp_path / "e.tsv", 'onset\ttrial_type\tword\n0\ta\t"Hi\n1\tb\tthere\n2\t"c"\tyou"\n')
+    assert [event.text for event in read_events(events)] == ["a", "b", "c"]
+
+
+@pytest.mark.parametrize("cell", ["O2", "['O2']", "O2 O2"])
+def test_a_mark_on_one_channel_stays_there_though_the_recordings_copy_names_none(tmp_path, cell):
+    path = write_edf(tmp_path / "a.edf", variant="EDF+C", tals=timekeeping(range(4), b"+1\x151\x14BAD_pop"))
+    events = written(tmp_path / "e.tsv", f"onset\tduration\ttrial_type\tchannel\n1\t1\tBAD_pop\t{cell}\n")
+    assert [set(mark.channels) for mark in opened(path, events).annotations] == [{"O2"}]
+
+
+def test_the_same_mark_on_two_channels_is_kept_on_both(tmp_path):
+    path = write_edf(tmp_path / "a.edf", variant="EDF+C", tals=timekeeping(range(4), b"+1\x151\x14BAD_pop@@O1"))
+    events = written(tmp_path / "e.tsv", "onset\tduration\ttrial_type\tchannel\n1\t1\tBAD_pop\tO2\n")
+    assert [mark.channels for mark in opened(path, events).annotations] == [("O1",), ("O2",)]

@@ -1,4 +1,7 @@
+import tempfile
+
 import eeglabio.epochs
+import mne
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -6,15 +9,7 @@ from scipy.io import savemat
 
 from eegbands.errors import RecordingError
 from eegbands.io.formats.companions import companion_files
-from tests.io.builders import (
-    marks,
-    opened,
-    samples,
-    segments,
-    two_tones,
-    warnings_of,
-    write_set,
-)
+from tests.io.builders import marks, opened, samples, segments, two_tones, warnings_of, write_set
 
 
 @pytest.mark.parametrize("named", [None, "a.fdt"])
@@ -34,7 +29,8 @@ def test_a_renamed_eeglab_set_reads_its_own_samples(tmp_path, trials, old_remain
         write_set(tmp_path / "old.set", two_tones() * 3, named="old.fdt", trials=trials)
     recording = opened(write_set(tmp_path / "a.set", two_tones(), named="old.fdt", trials=trials))
     assert_allclose(samples(recording), two_tones(), atol=1e-4)
-    assert "old.fdt" in warnings_of(recording)
+    assert "renamed" in warnings_of(recording)
+    assert "old.fdt" not in str(recording.notes)
     assert companion_files(tmp_path / "a.set") == [tmp_path / "a.fdt"]
 
 
@@ -76,3 +72,28 @@ def test_an_epoched_sets_data_file_must_fit_it(tmp_path):
     path.with_suffix(".fdt").write_bytes(bytes(800))
     with pytest.raises(RecordingError, match="not the size"):
         opened(path)
+
+
+def test_marked_epochs_are_bad_and_nothing_is_copied(tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "no such folder"))
+    reject = {"rejmanual": [0, 1, 0, 0], "icarejkurt": [0, 0, 0, 1], "rejthresh": [], "gcompreject": [1, 1, 1, 1]}
+    recording = opened(write_set(tmp_path / "a.set", two_tones(), named="a.fdt", trials=4, reject=reject, ref="averef"))
+    assert [(mark.onset, mark.duration) for mark in recording.annotations if mark.is_bad] == [(1, 1), (3, 1)]
+    assert recording.prior_reference == "the average"
+
+
+def test_epochs_that_overlapped_in_the_original_count_once(tmp_path):
+    values = np.hstack([two_tones()[:, :384], two_tones()[:, 128:]])
+    event = np.array([(1, 11, 1), (2, 395, 2)], [("epoch", float), ("latency", float), ("urevent", float)])
+    urevent = np.array([(11,), (139,)], [("latency", float)])
+    path = write_set(tmp_path / "a.set", values, named="a.fdt", trials=2, event=event, urevent=urevent)
+    assert_allclose(samples(opened(path)), two_tones(), atol=1e-4)
+
+
+def test_an_epoched_set_is_read_as_mne_reads_it(tmp_path):
+    values, events = np.stack(np.split(two_tones(), 2, axis=1)) * 1e-6, np.array([[0, 0, 1], [256, 0, 2]])
+    places = np.array([[-0.08, 0.03, 0.01], [-0.08, -0.03, 0.01]])
+    eeglabio.epochs.export_set(str(tmp_path / "a.set"), values, 128, events, 0, 255 / 128, ["O1", "O2"], ch_locs=places)
+    theirs, ours = opened(mne.read_epochs_eeglab(tmp_path / "a.set")), opened(tmp_path / "a.set")
+    assert marks(ours.annotations) == marks(theirs.annotations)
+    assert_allclose([c.position for c in ours.channels], [c.position for c in theirs.channels], atol=1e-6)

@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from tests.io.builders import (
     make_raw,
     marks,
+    notes_of,
     opened,
     samples,
     segments,
@@ -82,3 +83,16 @@ def test_a_boundary_inside_an_epoch_is_a_break():
     raw.set_annotations(mne.Annotations([8], [0], ["boundary"]))
     epochs = mne.make_fixed_length_epochs(raw, 6, preload=True, verbose="error")
     assert [start for start, _, _ in segments(opened(epochs))] == [0, 6 * 128, 8 * 128]
+
+
+def test_projectors_and_earlier_references_are_on_record():
+    waiting = make_raw().set_eeg_reference(projection=True)
+    assert "never applied" in warnings_of(opened(waiting))
+    assert_allclose(samples(opened(waiting)), two_tones())
+    assert opened(waiting).prior_reference == opened(make_raw()).prior_reference == ""
+    assert opened(waiting.apply_proj()).prior_reference == "the average"
+    assert not warnings_of(opened(waiting))
+    assert "does not name" in opened(make_raw().set_eeg_reference()).prior_reference
+    cleaned = make_raw().add_proj(mne.compute_proj_raw(make_raw(), n_eeg=1))
+    assert "1 projector for the EEG, never applied" in warnings_of(opened(cleaned))
+    assert "cleaned earlier with 1 projector" in notes_of(opened(cleaned.apply_proj()))

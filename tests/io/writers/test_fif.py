@@ -1,9 +1,11 @@
 import mne
 import numpy as np
 import pytest
+from numpy.testing import assert_allclose
 
 from eegbands.io.recording import Annotation
 from eegbands.io.writers.fif import FifWriter
+from tests.io.builders import two_tones
 
 LABELS = [f"E{number}" for number in range(64)]
 SAMPLES = 20_000  # five buffers, the last of them short
@@ -41,3 +43,25 @@ def test_pieces_written_in_any_order_read_back_as_one_recording(tmp_path, name, 
         (0.5, 0, "early", ()),
         (70, 5, "late", ("E3",)),
     ]
+
+
+def test_any_label_is_written_with_the_passband_positions_and_annotations(tmp_path, monkeypatch):
+    appends, append = [], mne.Annotations.append
+    monkeypatch.setattr(mne.Annotations, "append", lambda *args, **named: appends.append(append(*args, **named)))
+    writer = FifWriter(
+        tmp_path / "a_raw.fif",
+        n_samples=512,
+        sfreq=128,
+        labels=["Réf1", "Ref1"],
+        annotations=[Annotation(number / 100, 0, "é", ("Ref1",)) for number in range(300)],
+        description="",
+        passband=(8, 13),
+        positions=[None, (0.01, 0.02, 0.09)],
+    )
+    assert len(appends) == 1  # MNE sorts them all again at each
+    monkeypatch.undo()
+    writer.write([0, 1], 0, two_tones())
+    raw = mne.io.read_raw_fif(tmp_path / "a_raw.fif")
+    assert (raw.ch_names, raw.info["highpass"], raw.info["lowpass"]) == (["Ref1", "Ref1#2"], 8, 13)
+    assert_allclose(raw.info["chs"][1]["loc"][:3], (0.01, 0.02, 0.09), atol=1e-7)
+    assert list(raw.annotations.ch_names) == [("Ref1#2",)] * 300

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from eegbands.io.damage import first_bytes
 from eegbands.io.folders import Folder, last_part
-from eegbands.io.formats.text.decoding import decode
+from eegbands.io.formats.text.decoding import decode, guessed_encoding_note
 from eegbands.io.recording import Note
 
 _MAX_BYTES = 64 << 20
@@ -30,6 +30,12 @@ def read_sections(path: Path) -> tuple[Sections, str]:
                 key += f" ({len(entries)})"
             entries[key] = re.sub(r'^"(.*)"$', r"\1", value.strip())
     return sections, "".join(comment)
+
+
+def encoding_notes(path: Path) -> list[Note]:
+    """A note if a header or marker file is not UTF-8. `Codepage=ANSI` does not say which code page it is in."""
+    guessed = decode(first_bytes(path, min(path.stat().st_size, _MAX_BYTES)))[1]
+    return [Note(guessed_encoding_note(path.name, guessed))] if guessed else []
 
 
 def fields(entry: str, count: int) -> list[str]:
@@ -62,9 +68,11 @@ def _link(header: Path, written: str, suffixes: tuple[str, ...]) -> Link:
     named = folder.find(name)
     own = folder.find(*(header.stem + suffix for suffix in (Path(name).suffix or suffixes[0], *suffixes)))
     if own and name and own != named:
-        text = f"The header names {name}, as if the set was renamed; {own.name}, which shares its name, was read."
+        text = f"The header names another file, as if the set was renamed; {own.name}, which shares its name, was read."
         return Link(name, own, Note(text, warning=True))
-    if named and not own and (other := folder.find(named.stem + header.suffix)):
-        text = f"The header names {name}, which also belongs to {other.name}: this may be that recording again."
+    if named and not own and folder.find(named.stem + header.suffix):
+        text = (
+            f"The {named.suffix} file that the header names has a header of its own: this may be that recording again."
+        )
         return Link(name, named, Note(text, warning=True))
     return Link(name, own or named)

@@ -3,10 +3,11 @@
 import math
 import re
 from collections.abc import Sequence
+from datetime import datetime
 from pathlib import Path
 
 from eegbands.errors import RecordingError
-from eegbands.io.damage import require_data
+from eegbands.io.damage import first_bytes, require_data
 from eegbands.io.formats.brainvision.header import fields, read_sections
 from eegbands.io.formats.text.numbers import parse_number
 from eegbands.io.recording import Annotation
@@ -31,6 +32,15 @@ def read_markers(path: Path, sfreq: float, labels: Sequence[str]) -> list[Annota
         sample = position if counts_from_zero and kind != "New Segment" else position - 1
         annotations.append(Annotation(max(sample, 0) / sfreq, size / sfreq if lasts else 0.0, text, channels))
     return annotations
+
+
+def start_time(path: Path) -> datetime | None:
+    """When the recording began by the recorder's clock, which the first New Segment marker may say."""
+    stamp = re.search(rb"(?m)^Mk\d+=New Segment,[^,]*,[01],\d*,\d*,(\d{20})", first_bytes(path, 1 << 14))
+    try:
+        return datetime.strptime(stamp[1].decode(), "%Y%m%d%H%M%S%f") if stamp else None
+    except ValueError:
+        return None
 
 
 def passbands(comment: str) -> dict[int, Passband]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -18,9 +19,10 @@ from eegbands.io.contents import (
     cut_short,
 )
 from eegbands.io.damage import TEXT_MODE, grew_in_text_mode, require_data
+from eegbands.io.events.privacy import hide_old_names, identity_in, names_in_old_name
 from eegbands.io.formats.brainvision.decoding import ascii_samples, binary_decoder
-from eegbands.io.formats.brainvision.header import Link, Sections, fields, linked_files, read_sections
-from eegbands.io.formats.brainvision.markers import passbands, read_markers
+from eegbands.io.formats.brainvision.header import Link, Sections, encoding_notes, fields, linked_files, read_sections
+from eegbands.io.formats.brainvision.markers import passbands, read_markers, start_time
 from eegbands.io.formats.text.numbers import parse_number
 from eegbands.io.recording import Annotation, Note, ReadOptions
 
@@ -31,6 +33,18 @@ _HEAD_RADIUS_M = 0.095
 def read_brainvision(path: Path, _options: ReadOptions) -> Contents:
     """The contents of the set whose header is at `path`."""
     sections, comment = read_sections(path)
+    links = linked_files(path, sections)
+    old_names = [link.named for link in links if link.named]
+    with hide_old_names(old_names, path) as hide:
+        contents = _read_set(path, sections, comment, links)
+    contents.notes += [note for file in (path, links[1].path) if file for note in encoding_notes(file)]
+    contents.notes = [replace(note, finding=hide(note.finding)) for note in contents.notes]
+    contents.private = identity_in(comment) + names_in_old_name(links[0].named, path.stem)
+    contents.wall_clock = start_time(links[1].path) if links[1].path else None
+    return contents
+
+
+def _read_set(path: Path, sections: Sections, comment: str, links: tuple[Link, Link]) -> Contents:
     common = sections.get("common infos", {})
     count = _whole(common, "NumberOfChannels")
     check_channel_count(count)
@@ -43,7 +57,7 @@ def read_brainvision(path: Path, _options: ReadOptions) -> Contents:
         sfreq = float(round(sfreq))
     _refuse_unsupported(sections)
 
-    data, markers = linked_files(path, sections)
+    data, markers = links
     if data.path is None:
         raise RecordingError(f"its data file {data.named or path.stem + '.eeg'} is missing. Put it beside the header.")
     require_data(data.path, f"its data file {data.path.name}")

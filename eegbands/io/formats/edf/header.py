@@ -120,7 +120,7 @@ def read_header(path: Path) -> Header:
         n_records=int(claimed) if claimed.is_integer() and 0 < claimed < 1e9 else -1,
         record_seconds=_number(fixed[244:252]),
         signals=signals,
-        private=tuple(patient[:4]),
+        private=tuple(patient),
         plain_units=not any(b"\0" in unit for unit in columns[2]),
     )
 

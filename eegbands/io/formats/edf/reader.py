@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from eegbands.errors import RecordingError
+from eegbands.io.channels.labels import electrodes, standard_name, stated_reference
 from eegbands.io.contents import Contents, Signal, cut_short
 from eegbands.io.damage import TEXT_MODE, grew_in_text_mode, shrank_in_text_mode
 from eegbands.io.events.breaks import paused_track
@@ -65,15 +66,29 @@ def read_edf(path: Path, _options: ReadOptions) -> Contents:
                 lowpass=lowpass,
             )
         )
+    is_biosemi = header.width == 3 and any(signal.label == "Status" for signal in header.signals)
+    as_stated = header is claimed
+    if is_biosemi:
+        header = replace(header, signals=tuple(map(_with_plain_status, header.signals)))
     return Contents(
         format=kind + header.variant,
         signals=signals,
-        decoder=lambda chosen: edf_decoder(path, header, [rows[i] for i in chosen], as_stated=header is claimed),
+        decoder=lambda chosen: edf_decoder(path, header, [rows[i] for i in chosen], as_stated=as_stated),
         annotations=timing.annotations + biosemi_pauses(path, header, n_records),
         notes=notes,
         start=timing.start(header),
+        needs_reference=is_biosemi and not any(map(_names_a_reference, header.signals)),
         private=header.private,
     )
+
+
+def _with_plain_status(signal: SignalHeader) -> SignalHeader:
+    """BioSemi's trigger codes are the stored bits, whatever range and unit the header gives them."""
+    return replace(signal, unit="", limits=(0, 1, 0, 1)) if signal.label == "Status" else signal
+
+
+def _names_a_reference(signal: SignalHeader) -> bool:
+    return bool(stated_reference(signal.label)) or len(electrodes(standard_name(signal.label))) == 2
 
 
 def _fault(signal: SignalHeader) -> str:

@@ -4,10 +4,11 @@ import csv
 import io
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from eegbands.arrays import Floats
 from eegbands.errors import RecordingError
@@ -26,6 +27,11 @@ class Column:
     values: Floats  # NaN where a cell is empty or not a number
     is_clock: bool = False  # the values are seconds, from times such as 12:00:53.329
     words: int = 0  # cells that hold something other than a number
+    has_word: NDArray[np.bool_] | None = None  # which cells those are, if there are any
+
+    def at(self, rows: NDArray[np.bool_] | slice) -> "Column":
+        """The column with only these rows."""
+        return replace(self, values=self.values[rows], has_word=None if self.has_word is None else self.has_word[rows])
 
     @property
     def is_text(self) -> bool:
@@ -94,7 +100,8 @@ def _column(cells: "pd.Series[float]", decimal: str) -> Column:
     if is_clock:
         known = np.isfinite(values)
         values[known] = np.unwrap(values[known], period=_DAY_S if np.nanmax(values) >= 3600 else 3600)
-    return Column(values, is_clock, int(np.array([*wordy, False])[codes].sum()))
+    has_word = np.array([*wordy, False])[codes]
+    return Column(values, is_clock, int(has_word.sum()), has_word)
 
 
 def _clock_seconds(text: str) -> float:

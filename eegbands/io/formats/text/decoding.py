@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from eegbands.errors import RecordingError
+from eegbands.text import printable
 
 MAX_TEXT_BYTES = 1 << 30
 
@@ -28,6 +29,11 @@ def read_text(path: Path, most_bytes: int = MAX_TEXT_BYTES) -> tuple[str, str | 
             "a recording as EDF."
         )
     return decode(path.read_bytes())
+
+
+def guessed_encoding_note(name: str, code_page: str) -> str:
+    """The sentence that puts a guessed encoding on record."""
+    return printable(f"{name} is not UTF-8; its encoding was guessed to be {code_page}.")
 
 
 def decode(content: bytes) -> tuple[str, str | None]:

@@ -24,11 +24,12 @@ _UNIT_AFTER_NAME = re.compile(r"(.*?\S)\s*(?:[(\[]\s*(?:in )?([^()\[\]]+)[)\]]|(
 
 
 class TransposedError(RecordingError):
-    """A table has far more columns than rows."""
+    """A table has more columns than rows."""
 
     def __init__(self) -> None:
         super().__init__(
-            "it has far more columns than rows. Save it with a row for each sample and a column for each channel."
+            "it has more columns than rows, so its rows may be channels. If so, put each channel's name in the first "
+            "cell of its row, or transpose it to a column for each channel."
         )
 
 
@@ -88,8 +89,8 @@ def _choose_delimiter(lines: list[str]) -> str:
     return best
 
 
-def find_layout(text: str) -> Layout:
-    """The layout of a table, from the start of its text."""
+def find_layout(text: str, *, is_head: bool = False) -> Layout:
+    """The layout of a table. `is_head` says that `text` is only the start of it."""
     lines = text[:HEAD_CHARACTERS].split("\n")
     is_whole = len(text) <= HEAD_CHARACTERS
     lines = (lines if is_whole else lines[:-1] or lines)[:_HEAD_LINES]
@@ -99,7 +100,7 @@ def find_layout(text: str) -> Layout:
     rows = [_split(line, delimiter) for line in lines]
     filled = [index for index, row in enumerate(rows) if any(row)]
     first, width = _first_even_row(rows, filled)
-    if width > MAX_CHANNELS or (width > 64 and is_whole and width > 2 * len(filled)):
+    if width > MAX_CHANNELS or (width > 64 and width > text.count("\n") and not is_head):
         raise TransposedError
     first += _counts_columns(rows[first])
     header = _header_line(rows[:first], width)
@@ -174,7 +175,7 @@ def _header_line(above: list[list[str]], width: int) -> int | None:
             and sum(bool(re.search(r"\w", cell)) for cell in cells) > (width > 2)
             and all(number.isdecimal() and int(number[:9]) <= max(width, 256) for number in numbers)
             and not all(_is_unit(cell) for cell in cells if cell)
-            and not re.match(r"(?i)%|sep=|```|.*\w ?[=:]( |$)", cells[0][:200])
+            and not re.match(r"(?i)%|sep=|title:|```|.*\w ?[=:]( |$)", cells[0][:200])
         )
 
     def rank(index: int) -> tuple[int, bool, int]:

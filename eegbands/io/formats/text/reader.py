@@ -1,7 +1,6 @@
-"""A text table of samples: any CSV or TSV, muse-lsl's, and both layouts of the OpenBCI GUI."""
+"""A text table of samples: any CSV or TSV, and those of headsets' own programs."""
 
 import re
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -12,8 +11,10 @@ from eegbands.io.channels.labels import is_electrode, standard_name
 from eegbands.io.channels.units import parse_unit
 from eegbands.io.contents import Contents, Signal, array_decoder
 from eegbands.io.formats.text.cells import Column, read_columns
-from eegbands.io.formats.text.decoding import read_text
+from eegbands.io.formats.text.decoding import guessed_encoding_note
+from eegbands.io.formats.text.headsets import muse_player_table, recognise_headset
 from eegbands.io.formats.text.layout import Layout, find_layout, no_table
+from eegbands.io.formats.text.sources import table_text, transposed_table
 from eegbands.io.formats.text.timing import is_counter, is_time_name, stated_rate, table_track
 from eegbands.io.recording import Note, ReadOptions
 from eegbands.text import counted, listed
@@ -24,12 +25,21 @@ _CHANNEL_COLUMN = re.compile(r"(ch|chan|channel|electrode|sensor)s?([ _]?(name|l
 
 def read_table(path: Path, options: ReadOptions) -> Contents:
     """The contents of a text table of samples."""
-    text, guessed_encoding = read_text(path)
+    text, guessed_encoding = table_text(path)
+    notes = [Note(guessed_encoding_note(path.name, guessed_encoding))] if guessed_encoding else []
+    format_name = "text table"
+    if plain := muse_player_table(text):
+        text, format_name = plain, "MusePlayer"
+    elif plain := transposed_table(text):
+        text = plain
+        notes.append(Note("Each row was read as a channel, named by its first cell."))
     layout = find_layout(text)
-    is_openbci = any(line.lstrip('"').startswith("%OpenBCI") for line in layout.preamble)
+    headset = recognise_headset(path, layout)
     columns = read_columns(text, layout)
-    del text
-    names = layout.names or (_openbci_names(layout) if is_openbci else [])
+    del text, plain
+    if headset and headset.format == "OpenBCI":
+        columns = _without_opening_zeros(columns)
+    names = layout.names or (headset.names if headset else [])
     names = (names + [""] * layout.width)[: layout.width]
     units = (layout.units + [""] * layout.width)[: layout.width]
     kept = [n for n, column in enumerate(columns) if names[n] or column.words or np.isfinite(column.values).any()]
@@ -45,17 +55,16 @@ def read_table(path: Path, options: ReadOptions) -> Contents:
                 "Pivot the table to a column for each channel."
             )
     columns = _without_filler_rows(columns, roles)
-    notes = _notes(layout, labels, columns, roles, guessed_encoding)
-    shared_unit = _stated_unit(layout.preamble)
-    if is_openbci:
-        shared_unit = "µV"
-        notes.append(Note("EEG was read as µV, in which the OpenBCI GUI writes it."))
+    notes += _notes(layout, labels, columns, roles, is_named=any(names))
+    shared_unit = headset.unit if headset else _stated_unit(layout.preamble)
+    if headset:
+        notes.append(Note(f"EEG was read as {headset.unit}, in which {headset.format} writes it."))
     entries = list(zip(labels, units, columns, roles, strict=True))
     track, about_rate = table_track(
         len(columns[0].values),
-        [(label, column) for label, _, column, role in entries if role == "time"],
+        _times([(label, column) for label, _, column, role in entries if role == "time"]),
         [column.values for _, _, column, role in entries if role == "count"],
-        stated_rate([*layout.preamble, *layout.names[:1]]),
+        (headset and headset.sfreq) or stated_rate([*layout.preamble, *layout.names[:1]]),
         options.sfreq,
     )
     reasons = {"time": "it holds the time", "count": "it counts the rows", "codes": "it holds only a few whole numbers"}
@@ -70,7 +79,7 @@ def read_table(path: Path, options: ReadOptions) -> Contents:
         for label, unit, _, role in entries
     ]
     return Contents(
-        format="OpenBCI" if is_openbci else "text table",
+        format=headset.format if headset else format_name,
         signals=signals,
         decoder=array_decoder(np.array([column.values for column in columns])),
         notes=notes + about_rate,
@@ -79,17 +88,21 @@ def read_table(path: Path, options: ReadOptions) -> Contents:
     )
 
 
-def _openbci_names(layout: Layout) -> list[str]:
-    """The old layout has no header row. Its columns get the names that the new one gives them."""
-    stated = re.search(r"Number of channels = (\d{1,3})", "\n".join(layout.preamble))
-    count = int(stated[1]) if stated else next((count for count in (16, 8) if layout.width >= count + 4), 4)
-    names = ["Sample Index", *(f"EXG Channel {number}" for number in range(count))]
-    for number, cell in enumerate(layout.rows[0][len(names) :]):
-        if ":" in cell or re.fullmatch(r"\d{13}", cell):
-            names.append("Timestamp (Formatted)" if ":" in cell else "Timestamp")
-        else:
-            names.append(f"Accel Channel {number}" if number < 3 else f"Aux Channel {number - 3}")
-    return names
+def _without_opening_zeros(columns: list[Column]) -> list[Column]:
+    """The OpenBCI GUI may start with a row of zeros, which beside its large offsets would be a huge step."""
+    if any(abs(column.values[0]) > 0 for column in columns[:5]):  # the counter, and the EEG that every board has
+        return columns
+    return [column.at(slice(1, None)) for column in columns]
+
+
+def _times(named: list[tuple[str, Column]]) -> list[tuple[str, Column]]:
+    """The time columns, after their sum where one holds whole seconds and another the milliseconds within each."""
+    by_name = {name.lower(): column for name, column in named}
+    for name, column in named:
+        fraction = by_name.get(name.lower().removesuffix("s") + "ms") if name.lower().endswith("_s") else None
+        if fraction and not (fraction.values >= 1000).any() and not (column.values % 1 > 0).any():
+            return [(name, Column(column.values + fraction.values / 1000)), *named]
+    return named
 
 
 def _stated_unit(preamble: list[str]) -> str:
@@ -139,21 +152,25 @@ def _without_filler_rows(columns: list[Column], roles: list[str]) -> list[Column
     # Rows after the last time are a footer, such as totals, unless times are given only now and then.
     last = clocks[0] if clocks and clocks[0].sum() > 0.9 * filled.sum() else filled
     keep[np.flatnonzero(last)[-1] + 1 :] = False
+    # A row with a time and a remark, and no value at all, is an event between two samples.
+    has_remark = np.any(
+        [c.has_word for c, role in zip(columns, roles, strict=True) if role == "text" and c.has_word is not None],
+        axis=0,
+    )
+    has_signal = np.any([known for known, role in zip(present, roles, strict=True) if role in ("", "codes")], axis=0)
+    if clocks and np.any(has_signal):
+        keep &= has_signal | ~has_remark
     if keep.all():
         return columns
-    return [replace(column, values=column.values[keep]) for column in columns]
+    return [column.at(keep) for column in columns]
 
 
-def _notes(
-    layout: Layout, labels: list[str], columns: list[Column], roles: list[str], guessed_encoding: str | None
-) -> list[Note]:
+def _notes(layout: Layout, labels: list[str], columns: list[Column], roles: list[str], *, is_named: bool) -> list[Note]:
     notes = []
-    if guessed_encoding:
-        notes.append(Note(f"The text is not UTF-8, and was read as {guessed_encoding}."))
     if not layout.decimal_is_sure:
         text = "Numbers such as 1,234 were read with a decimal comma, though the comma could mark thousands."
         notes.append(Note(text, warning=layout.delimiter != ";"))
-    if not layout.names and not any("OpenBCI" in line for line in layout.preamble):
+    if not is_named:
         notes.append(Note("It has no header row, so any column that varies like a signal is taken for EEG."))
     wordy = {
         label: count

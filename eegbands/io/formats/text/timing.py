@@ -10,7 +10,7 @@ from eegbands.arrays import Floats
 from eegbands.errors import RecordingError
 from eegbands.io.contents import Track, check_sfreq
 from eegbands.io.events.breaks import paused_track
-from eegbands.io.formats.clock import Clock, fit_clock
+from eegbands.io.formats.clock import Clock, fit_clock, rounded_rate
 from eegbands.io.formats.text.cells import Column
 from eegbands.io.formats.text.records import column_key
 from eegbands.io.recording import Note
@@ -25,7 +25,8 @@ _UNIT_WORDS = {
 _UNIT_NAMES = {1.0: "seconds", 1e-3: "milliseconds", 1e-6: "microseconds", 1e-9: "nanoseconds", 60.0: "minutes"}
 _TIME_WORD = re.compile(r"\w*time(s|stamps?)?|t|ts|elapsed|clock|unix|date|zeit\w*|temps|tiempo|tempo|tijd|czas|время")
 _STATED_RATE = re.compile(
-    r"(?:sampl\w*[ _]?(?:rate|freq\w*)|\b(?:fs|srate|sfreq)\b|\btime(?=:\d+hz)|\bsampl\w*(?= *[:=] *eeg_|.{1,12}hz))"
+    r"(?:sampl\w*[ _]?(?:rate|freq\w*)|\b(?:fs|srate|sfreq)\b|\btime(?=:\d+hz)|\bsampling(?=:\d)"
+    r"|\bsampl\w*(?= *[:=] *eeg_|.{1,12}hz))"
     r"\W*(?:(?:in )?hz\W*|eeg_|at |of |is )?(\d+(?:[.,]\d+)?) ?(khz)?",
     re.IGNORECASE,
 )
@@ -86,7 +87,7 @@ def table_track(
         fits = [(name, column, clock) for name, column in times if (clock := fit_clock(column.values))]
     timed = [(name, clock, _seconds_per_unit(name, column, clock)) for name, column, clock in fits]
     name, clock, unit = next((entry for entry in timed if entry[2]), timed[0] if timed else ("", None, None))
-    fitted = _rounded_rate(clock, unit) if clock and unit else None
+    fitted = rounded_rate(clock, unit) if clock and unit else None
     sfreq = stated or given or fitted
     if not sfreq:
         if clock:
@@ -103,25 +104,19 @@ def table_track(
         read_as = f", read as {_UNIT_NAMES[unit]}" if unit in _UNIT_NAMES else ""
         notes = [Note(f"The sampling rate, {sfreq:g} Hz, was fitted to the column {name}{read_as}.")]
     if fitted and abs(fitted / sfreq - 1) > 0.01:
-        text = f"The column {name} shows {fitted:.5g} Hz, but {sfreq:g} Hz from {source} was used."
-        notes.append(Note(f"{text} If that is wrong, every band is.", warning=True))
+        text = f"The column {name} shows {fitted:.5g} Hz, but {sfreq:g} Hz was used. If that is wrong, every band is."
+        notes.append(Note(text, warning=True, remedy=f"That rate is from {source}."))
     if clock and clock.wander / clock.step > max(0.75 * sfreq, 0.01 * n_samples):
         text = f"The times in {name} stray {clock.wander / clock.step / sfreq:.2g} s from an even rate"
         notes.append(Note(f"{text}: samples may be lost, or the rate may change.", warning=True))
     elif clock and not (stated or given) and clock.error > 0.01 * clock.step:
-        notes.append(Note(f"The times in {name} are too coarse to fix the rate to 1%. {_GIVE_RATE}", warning=True))
+        notes.append(
+            Note(f"The times in {name} are too coarse to fix the rate to 1%.", warning=True, remedy=_GIVE_RATE)
+        )
     pauses = {sample: lost / sfreq for counter in counters[:1] for sample, lost in _skipped_counts(counter)}
     if clock:
         pauses |= {sample: lost / clock.step / sfreq for sample, lost in clock.pauses}
     return paused_track(sfreq, n_samples, sorted(pauses.items())), notes
-
-
-def _rounded_rate(clock: Clock, unit: float) -> float:
-    rate = 1 / (clock.step * unit)
-    if not 0.5 < rate < 1e9:
-        return rate
-    is_whole = abs(round(rate) / rate - 1) <= min(max(clock.error / clock.step, 1e-6), 0.005)
-    return float(round(rate)) if is_whole else float(f"{rate:.7g}")
 
 
 def is_counter(values: Floats) -> bool:

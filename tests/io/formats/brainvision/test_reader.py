@@ -80,7 +80,7 @@ def test_a_renamed_set_never_reads_the_recording_that_has_its_old_name(path):
 
 def test_a_header_copied_alone_is_said_to_share_its_data(path):
     path.write_bytes(write_brainvision(path.with_name("old.vhdr")).read_bytes())
-    assert "also belongs to old.vhdr" in warnings_of(opened(path))
+    assert "may be that recording again" in warnings_of(opened(path))
 
 
 def test_the_data_file_leads_to_its_header_in_any_case(path):

@@ -1,0 +1,196 @@
+"""Electrode positions from `--montage`: one of MNE's caps, or a file that MNE reads."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from eegbands.arrays import Floats
+from eegbands.errors import RecordingError, SettingsError
+from eegbands.io.channels.caps import fitting_caps, socket_names
+from eegbands.io.channels.labels import has_standard_names, site, standard_name
+from eegbands.io.damage import require_data
+from eegbands.io.foreign import capture_warnings
+from eegbands.io.recording import Channel, Note
+from eegbands.text import listed, printable, suggestion
+
+Position = tuple[float, float, float]
+
+_HEAD_RADIUS_M = 0.095
+_CUSTOM = (".bvef", ".csd", ".csv", ".elc", ".eloc", ".elp", ".loc", ".locs", ".sfp", ".tsv", ".txt", ".xyz")
+_DIGITISED = {
+    ".fif": "read_dig_fif",
+    ".bvct": "read_dig_captrak",
+    ".xml": "read_dig_egi",
+    ".hpts": "read_dig_hpts",
+    ".dat": "read_dig_dat",
+}
+_VERTEX = ("vref", "vertex reference", "e65", "e129", "e257")  # what EGI's files call the Cz of its nets
+# Pairs of sites and the axis along which the second lies further than the first.
+_AXIS_CHECKS = (("T7", "T8", 0), ("C3", "C4", 0), ("O1", "O2", 0), ("Pz", "Fz", 1), ("O1", "Fp1", 1))
+
+
+def check_montage(montage: str) -> None:
+    """Raise a SettingsError, with the cause and the remedy, unless this cap or file gives positions."""
+    try:
+        read_positions(montage)
+    except RecordingError as error:
+        raise SettingsError(str(error)) from None
+
+
+def read_positions(montage: str) -> dict[str, Position]:
+    """By electrode name, the positions in metres in the head frame: x right, y front, z up."""
+    path = Path(montage)
+    if not re.search(r"[./\\]", montage) or (montage == path.name and montage in _cap_names()):
+        return _cap_positions(montage)
+    require_data(path, f"the positions file {printable(path.name)}")
+    status = path.stat()
+    return _file_positions(path, (status.st_mtime_ns, status.st_size))
+
+
+def _cap_names() -> list[str]:
+    from mne.channels import get_builtin_montages
+
+    return list(get_builtin_montages())
+
+
+@lru_cache(maxsize=4)
+def _cap_positions(name: str) -> dict[str, Position]:
+    from mne.channels import make_standard_montage
+
+    try:
+        with capture_warnings():
+            positions = _in_head_frame(make_standard_montage(name))
+    except ValueError:
+        cause = f"there is no cap '{printable(name)}'.{suggestion(name, _cap_names())}"
+        raise RecordingError(f"{cause} Give one of MNE's, or a positions file.") from None
+    return positions | dict(zip(socket_names(name), positions.values(), strict=False))
+
+
+@lru_cache(maxsize=4)
+def _file_positions(path: Path, _version: tuple[int, int]) -> dict[str, Position]:
+    import mne.channels
+
+    subject, suffix = f"the positions file {printable(path.name)}", path.suffix.lower()
+    if suffix not in (*_CUSTOM, *_DIGITISED):
+        raise RecordingError(
+            f"{subject} is of no kind that MNE reads. Give one of {listed([*_CUSTOM, *_DIGITISED], 20)}."
+        )
+    reader = getattr(mne.channels, _DIGITISED.get(suffix, "read_custom_montage"))
+    try:
+        with capture_warnings():
+            positions = _in_head_frame(_from_table(path) or reader(path))
+    except Exception:  # each of MNE's readers fails in its own way
+        positions = {}
+    if not positions:
+        raise RecordingError(
+            f"{subject} gives no positions that can be read. Check that it is a whole {suffix} file, or give a CSV "
+            "table with the columns name, x, y and z."
+        )
+    at_site = {site(standard_name(name)): position for name, position in positions.items()}
+    for first, second, axis in _AXIS_CHECKS if has_standard_names(map(standard_name, positions)) else ():
+        step = np.subtract(at_site[second], at_site[first]) if {first, second} <= at_site.keys() else None
+        if step is not None and step[axis] <= abs(step[1 - axis]):
+            raise RecordingError(
+                f"in {subject}, {second} is not {('to the right', 'in front')[axis]} of {first}, so its axes are "
+                "turned. Give x to the right, y to the front and z up, or add the rows Nz, LPA and RPA."
+            )
+    return positions
+
+
+def _from_table(path: Path) -> Any:
+    """The montage in a table with the columns name, x, y and z, however it was saved. None for any other file."""
+    from mne.channels import make_dig_montage
+
+    from eegbands.io.formats.text.numbers import parse_number
+    from eegbands.io.formats.text.records import read_records
+
+    if path.suffix.lower() not in (".csv", ".tsv", ".txt"):
+        return None
+    try:
+        records = read_records(path, lambda keys: {"x", "y", "z"} <= set(keys[1:]), "name, x, y and z")
+    except RecordingError:
+        return None
+    label = next((records.keys.index(key) for key in ("name", "label", "labels", "channel") if key in records.keys), 0)
+    columns = [records.keys.index(axis) for axis in "xyz"]
+    points = {cells[label]: np.array([parse_number(cells[column]) for column in columns]) for _, cells in records.rows}
+    by_name = {name.lower(): point for name, point in points.items() if np.isfinite(point).all()}
+    nasion = next((by_name[name] for name in ("nasion", "nas", "nz") if name in by_name), None)
+    return make_dig_montage(points, nasion=nasion, lpa=by_name.get("lpa"), rpa=by_name.get("rpa"))
+
+
+def _in_head_frame(montage: Any) -> dict[str, Position]:
+    """A montage's positions, moved into the head frame by its fiducials if it has them."""
+    from mne.channels import compute_native_head_t
+
+    points = montage.get_positions()["ch_pos"]
+    transform = compute_native_head_t(montage, on_missing="ignore")["trans"]
+    given = np.array(list(points.values()), dtype=np.float64).reshape(-1, 3)
+    moved = given @ transform[:3, :3].T + transform[:3, 3]
+    moved[~given.any(axis=1)] = np.nan  # the origin stands for "unknown"
+    return {str(name): position for name, position in zip(points, in_metres(moved), strict=True) if position}
+
+
+def in_metres(points: Floats) -> list[Position | None]:
+    """Each of n × 3 points in metres, going by the size of a head. None for those that are not on one."""
+    radii = np.linalg.norm(points, axis=1)
+    if not (known := radii[np.isfinite(radii) & (radii > 0)]).size:
+        return [None] * len(points)
+    radius = float(np.median(known))
+    # Metres, centimetres, millimetres, or else a sphere of any radius.
+    scale = next((unit for unit in (1.0, 0.01, 0.001) if 0.04 < radius * unit < 0.15), _HEAD_RADIUS_M / radius)
+    return [
+        (float(x), float(y), float(z)) if 0.01 < own * scale < 0.3 else None
+        for (x, y, z), own in zip(points * scale, radii, strict=True)
+    ]
+
+
+def place_channels(channels: Sequence[Channel], montage: str | None) -> tuple[list[Channel], list[Note]]:
+    """The channels with the montage's positions in place of the file's. With no montage, any advice to give one."""
+    measured = [channel for channel in channels if channel.status == "used" and channel.on_scalp]
+    caps = fitting_caps([channel.name for channel in channels if channel.on_scalp]) if measured else ()
+    if not montage:
+        if not caps or any(channel.position for channel in measured):
+            return list(channels), []
+        finding = "The channels have no positions and no standard names, so there are no standard regions or maps."
+        remedy = f"The labels fit the cap {caps[0]}: if that is the one, give --montage {caps[0]}."
+        return list(channels), [Note(finding, warning=True, remedy=remedy)]
+
+    positions, name = read_positions(montage), printable(Path(montage).name)
+    by_key = {key: position for label, position in reversed(positions.items()) for key in reversed(_keys(label))}
+    if name.startswith("GSN") and "cz" in by_key:
+        by_key = dict.fromkeys(_VERTEX, by_key["cz"]) | by_key
+
+    def position(channel: Channel) -> Position | None:
+        return next((by_key[key] for key in (*_keys(channel.label), *_keys(channel.name)) if key in by_key), None)
+
+    unplaced = [channel.name for channel in measured if not position(channel)]
+    advice = f"The labels fit the cap {caps[0]}." if caps else "Give the cap or the file that has these names."
+    # In A1 to D32, a few names also spell 10-20 sites, and would be placed far from where they were.
+    is_chance = len(unplaced) > len(measured) / 2 and not has_standard_names(channel.name for channel in channels)
+    if measured and (len(unplaced) == len(measured) or is_chance):
+        raise RecordingError(
+            f"--montage {name} does not fit: it names {listed(positions, 3)}, and has no position for "
+            f"{listed(unplaced, 3)}. {advice}"
+        )
+    notes = [Note(f"Electrode positions come from {name}.")]
+    if unplaced:
+        notes.append(Note(f"{name} has no position for {listed(unplaced)}.", warning=len(unplaced) > len(measured) / 4))
+    if caps and name not in caps and name in _cap_names():
+        notes.append(
+            Note(f"Positions come from the cap {name}, which may not be this recording's.", warning=True, remedy=advice)
+        )
+    return [
+        replace(channel, position=position(channel)) if channel.on_scalp else channel for channel in channels
+    ], notes
+
+
+def _keys(label: str) -> list[str]:
+    """The spellings under which a name is looked up, the most exact first: `T3` is also `t7`, and `E001` is `e1`."""
+    name = standard_name(label)
+    plain = re.sub(r"(?<=[a-z])0+(?=\d)", "", re.sub(r"^eeg (?=[a-z])", "", name.lower()))
+    return [label.strip().lower(), name.lower(), (site(name) or plain).lower()]

@@ -1,0 +1,1 @@
+"""EEGLAB data sets: continuous or epoched, in one file or with a .fdt."""
