@@ -5,9 +5,9 @@ import io
 import math
 import re
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from eegbands.arrays import Floats
@@ -40,6 +40,8 @@ class Column:
 
 def read_columns(text: str, layout: Layout) -> list[Column]:
     """Every column of the table in `text`."""
+    import pandas as pd
+
     start = 0
     for _ in range(layout.first_line):
         start = text.index("\n", start) + 1
@@ -87,7 +89,10 @@ def _ragged(where: str, layout: Layout) -> RecordingError:
     )
 
 
-def _column(cells: "pd.Series[float]", decimal: str) -> Column:
+def _column(cells: Any, decimal: str) -> Column:
+    """A pandas Series of cells, as numbers."""
+    import pandas as pd
+
     if cells.dtype.kind in "fiub":
         return Column(cells.to_numpy(dtype=np.float64))
     codes, distinct = pd.factorize(cells)
