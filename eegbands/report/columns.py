@@ -10,7 +10,7 @@ from eegbands.report.numbers import amount, decimals_for, is_known
 
 @dataclass(frozen=True)
 class Cell:
-    """`key` is the number it sorts by, and `bar` the share of the column's width to fill behind it."""
+    """One cell. `key` is the number it sorts by, and `bar` the share of the column's width to fill behind it."""
 
     text: str
     key: float | None = None
@@ -18,38 +18,41 @@ class Cell:
     link: str | None = None
     tone: str = ""  # a CSS class
     bar: float | None = None
+    time: float | None = None  # the seconds at which a click opens the EEG viewer
 
 
 @dataclass(frozen=True)
 class Column:
-    """`kind` is a CSS class: `number` and `rank` sort by key, `name` and `prose` by text."""
+    """One column. `kind` is a CSS class: `number` and `rank` sort by key, `name` and `prose` by text."""
 
     title: str
     cells: list[Cell]
     unit: str = ""
     kind: str = "name"
+    colour: str = ""  # of its bars
 
     def toned(self, tones: Iterable[str]) -> "Column":
-        """With a CSS class for each cell."""
+        """A copy with a CSS class for each cell."""
         return replace(self, cells=[replace(cell, tone=tone) for cell, tone in zip(self.cells, tones, strict=True)])
 
-    def with_bars(self) -> "Column":
+    def with_bars(self, colour: str) -> "Column":
         """Bars from zero, the longest for the largest value; none where there is nothing to compare."""
         if len(self.cells) < 2:
             return self
         top = max((cell.key or 0 for cell in self.cells), default=0)
-        return replace(self, cells=[replace(cell, bar=cell.key / top) if cell.key else cell for cell in self.cells])
+        cells = [replace(cell, bar=cell.key / top) if cell.key else cell for cell in self.cells]
+        return replace(self, cells=cells, colour=colour)
 
 
 def text_column(title: str, texts: Iterable[str], kind: str = "name") -> Column:
-    """Sorts as text."""
+    """A column that sorts as text."""
     return Column(title, [Cell(text) for text in texts], kind=kind)
 
 
 def number_column(
     title: str, unit: str, values: Iterable[float | None], style: Callable[[float | None], str] | None = None
 ) -> Column:
-    """Without a `style`, the values share the decimals that suit their median, so that they line up."""
+    """A column of numbers. Without a `style` they share the decimals that suit their median, so that they line up."""
     known = [float(value) if is_known(value) else None for value in values]
     if style is None:
         typical = statistics.median([value for value in known if value] or [1])
@@ -58,7 +61,7 @@ def number_column(
 
 
 def filled(columns: Iterable[Column]) -> list[Column]:
-    """Without the columns that hold nothing."""
+    """The columns that hold something."""
     return [
         column
         for column in columns

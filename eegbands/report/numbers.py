@@ -7,7 +7,7 @@ MISSING = "–"
 
 
 def is_known(value: float | None) -> TypeGuard[float]:
-    """Neither None, NaN nor infinite."""
+    """Whether a value is neither None, NaN nor infinite."""
     return value is not None and math.isfinite(value)
 
 
@@ -27,13 +27,14 @@ def amount(value: float | None, decimals: int | None = None) -> str:
 
 
 def fixed(value: float | None, decimals: int = 1) -> str:
-    """With a true minus sign."""
+    """A number with so many decimals, and a true minus sign."""
     return f"{value:z,.{decimals}f}".replace("-", "−") if is_known(value) else MISSING
 
 
 def signed(value: float | None, decimals: int = 1) -> str:
-    """With a plus sign too."""
-    return "+" * (is_known(value) and round(value, decimals) > 0) + fixed(value, decimals)
+    """A number with a plus sign where it is above zero."""
+    sign = "+" if is_known(value) and round(value, decimals) > 0 else ""
+    return sign + fixed(value, decimals)
 
 
 def percent(share: float | None) -> str:

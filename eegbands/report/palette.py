@@ -11,6 +11,7 @@ LEFT, RIGHT = "#1a5fa8", "#b5432a"
 SERIES = ("#8b96a2", "#3b2f8f", "#1fa187", "#c9577a", "#b8960c", "#56b4e9", "#882255", "#1d2733")
 CHANNELS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#56b4e9", "#b8960c", "#6a51a3", INK)
 LOST = "#d5dae0"
+KEPT_SLOW_WAVE = "#1fa187"
 
 CAUSES = {
     Reason.CLEAN: "#eaf2ee",

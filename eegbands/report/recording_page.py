@@ -9,12 +9,19 @@ from eegbands.report.figures.by_channel import band_pictures
 from eegbands.report.figures.canvas import house_style
 from eegbands.report.figures.maps import electrode_key
 from eegbands.report.figures.panels import Scalp
+from eegbands.report.figures.recording.change import change_pictures, course_pictures
+from eegbands.report.figures.recording.eyes import eye_pictures
 from eegbands.report.figures.recording.responses import filter_picture
 from eegbands.report.figures.recording.spectra import spectrum_pictures
 from eegbands.report.figures.recording.timeline import course_picture, rejection_picture
 from eegbands.report.figures.recording.traces import excerpt_pictures
-from eegbands.report.findings.headline import losses, main_findings
+from eegbands.report.findings.alpha import alpha_peak, alpha_reactivity
+from eegbands.report.findings.asymmetry import asymmetry
+from eegbands.report.findings.finding import MUCH
+from eegbands.report.findings.losses import losses
+from eegbands.report.findings.slowing import slowing
 from eegbands.report.pages import Picture, page_files
+from eegbands.report.review_table import decision_table
 from eegbands.report.selection import Focus, site_words, without_name
 from eegbands.report.viewer.embed import render_viewer
 
@@ -26,7 +33,8 @@ def render_recording(analysis: Analysis, *, index_link: str | None, excluded: st
     who left the recording out of the study.
     """
     focus, summary = Focus(analysis), summarise(analysis)
-    scalp = Scalp(analysis.power.channels, summary.positions, focus.good)
+    in_depth = {own.name for signals in analysis.signals for own in signals.source.group.channels if not own.on_scalp}
+    scalp = Scalp(analysis.power.channels, summary.positions, focus.good, off_scalp=in_depth)
     pictures = _pictures(focus, scalp)
     return page_files(
         "report.html",
@@ -40,7 +48,11 @@ def render_recording(analysis: Analysis, *, index_link: str | None, excluded: st
         site=site_words(focus.site),
         seconds_kept=analysis.seconds[Reason.CLEAN],
         losses=losses(analysis),
-        findings=main_findings(focus),
+        findings=[]
+        if analysis.failure
+        else [find(focus) for find in (alpha_peak, slowing, alpha_reactivity, asymmetry)],
+        much=MUCH,
+        decisions=decision_table(analysis),
         pictures=pictures,
         tables=tables,
         methods=methods_text(analysis.settings, [summary]),
@@ -54,10 +66,13 @@ def render_recording(analysis: Analysis, *, index_link: str | None, excluded: st
 def _pictures(focus: Focus, scalp: Scalp) -> dict[str, list[Picture]]:
     """By the section that shows them."""
     measured = not focus.analysis.failure
-    key = electrode_key(scalp, focus.good) if scalp.mappable else None
+    key = electrode_key(scalp, focus.good, focus.interpolated) if scalp.mappable else None
     return {
         "bands": band_pictures(focus, scalp) + ([key] if key else []),
         "spectra": spectrum_pictures(focus) if measured else [],
+        "events": course_pictures(focus),
+        "change": change_pictures(focus, scalp),
+        "eyes": eye_pictures(focus, scalp),
         "eeg": excerpt_pictures(focus),
         "time": [course_picture(focus)] if measured else [],
         "rejection": [rejection_picture(focus)],

@@ -1,17 +1,21 @@
 """The tables of a recording's page."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import compress
 
 import numpy as np
 
 from eegbands.analysis.layout.reasons import Reason
-from eegbands.analysis.layout.regions import GLOBAL, REGIONS
+from eegbands.analysis.layout.regions import GLOBAL, POSTERIOR, POSTERIOR_LEFT, POSTERIOR_RIGHT, REGIONS
 from eegbands.analysis.result import ChannelRecord
 from eegbands.arrays import Floats, known_mean
 from eegbands.report.columns import Cell, Column, filled, number_column, text_column
-from eegbands.report.numbers import MISSING, fixed, is_known, percent, signed
-from eegbands.report.selection import Focus, band_title
+from eegbands.report.findings.finding import differs_much
+from eegbands.report.numbers import MISSING, amount, fixed, is_known, percent, signed
+from eegbands.report.palette import band_colours
+from eegbands.report.selection import Focus, band_title, main_bands
 from eegbands.text import spoken_duration
 
 _MOST_CHANNELS_AS_REGIONS = 8
@@ -19,6 +23,7 @@ _SHAPE = {
     "peak_alpha": ("Alpha peak", "Hz", 1),
     "median_frequency": ("Median frequency", "Hz", 1),
     "spectral_edge": ("95% edge", "Hz", 1),
+    "alpha_centre_of_gravity": ("Alpha centre of gravity", "Hz", 1),
     "aperiodic_exponent": ("1/f exponent", "", 2),
 }
 _RATIOS = {
@@ -30,11 +35,13 @@ _RATIOS = {
 
 
 def _places(focus: Focus) -> dict[str, list[int]]:
-    """Regions, or the channels themselves where they are few and in no known region; then all channels."""
+    """The standard regions, or the channels where they are few and in none. Then the user's own, and all channels."""
     channels = focus.power.channels
     places = {region: focus.groups[region] for region in REGIONS if region in focus.groups}
     if not places and len(channels) <= _MOST_CHANNELS_AS_REGIONS:
         places = {name: [row] for row, name in enumerate(channels)}
+    standard = (*REGIONS, POSTERIOR, POSTERIOR_LEFT, POSTERIOR_RIGHT, GLOBAL)
+    places |= {name: rows for name, rows in focus.groups.items() if name not in standard}
     everything = focus.groups[GLOBAL]
     return places if everything in places.values() else places | {GLOBAL: everything}
 
@@ -42,35 +49,60 @@ def _places(focus: Focus) -> dict[str, list[int]]:
 def _place_column(focus: Focus) -> Column:
     cells = []
     for name, rows in _places(focus).items():
-        good = [focus.power.channels[row] for row in rows if focus.good[row]]
+        good = [focus.names[row] for row in rows if focus.good[row]]
         if name in focus.groups:
             detail = ", ".join(good) if 0 < len(good) <= 2 else f"{len(good) or 'no good'} channels"
-            cells.append(Cell("All" if name == GLOBAL else name.capitalize(), detail=detail))
+            if len(good) > 2 and (rebuilt := focus.interpolated[rows].sum()):
+                detail += f", {rebuilt} interpolated"
+            cells.append(Cell("All" if name == GLOBAL else band_title(name), detail=detail))
         else:
-            cells.append(Cell(name, detail="" if good else "bad"))
-    return Column("Region" if any(region in focus.groups for region in REGIONS) else "Channel", cells)
+            cells.append(Cell(focus.names[rows[0]], detail="" if good else "bad"))
+    return Column("Region" if len(focus.groups) > 1 else "Channel", cells)
+
+
+def _place_rows(focus: Focus) -> list[list[int]]:
+    return list(_places(focus).values())
 
 
 def region_table(focus: Focus) -> list[Column]:
-    """The lead bands' power, and its share of the total."""
-    columns = [_place_column(focus)]
-    for lead in focus.leads:
-        absolute, relative = (v[0][:, lead.parts].sum(axis=1) for v in (focus.power.absolute, focus.power.relative))
-        power, share = (_means(focus, v) for v in (absolute, relative))
-        title, unit = band_title(lead.name), f"{lead.span}, µV²"
-        columns += [
-            number_column(title, unit, power).with_bars(),
-            *filled([number_column("Share", "", share, percent)]),
-        ]
-    return columns
+    """The main bands' power and its share of the total, and the time with slow waves."""
+    power, columns = focus.power, [_place_column(focus)]
+    for band in main_bands(focus.analysis.settings.bands):
+        column = _power_column(focus, band_title(band.name), f"{band.span}, µV²", band.parts, _place_rows(focus))
+        shares = _means(focus, power.relative[0][:, band.parts].sum(axis=1))
+        columns.append(column.with_bars(band_colours(power.bands)[band.parts[0]]))
+        columns += filled([number_column("Share", "", shares, percent)])
+    return [*columns, number_column("Slow waves", "of the time", _means(focus, power.slow_wave_share[0]), percent)]
+
+
+def _power_column(focus: Focus, title: str, unit: str, parts: list[int], places: Sequence[list[int]]) -> Column:
+    return _beside_unrejected(title, unit, [_both_powers(focus, parts, rows) for rows in places])
+
+
+def _both_powers(focus: Focus, parts: list[int], rows: list[int], condition: int = 0) -> tuple[float, float]:
+    """The mean power of those channels that have a value, in the kept time and in all of the time."""
+    cleaned, unrejected = (
+        own[condition, rows][:, parts].sum(axis=1) for own in (focus.power.absolute, focus.power.unrejected)
+    )
+    known = np.isfinite(cleaned)
+    return (float(cleaned[known].mean()), float(unrejected[known].mean())) if known.any() else (np.nan, np.nan)
+
+
+def _beside_unrejected(title: str, unit: str, values: Sequence[tuple[float, float]]) -> Column:
+    """Cleaned values, each with the unrejected one in brackets where the two differ much."""
+    column = number_column(title, unit, (cleaned for cleaned, _ in values))
+    cells = [
+        replace(cell, detail=f"({amount(unrejected)})") if differs_much(cleaned, unrejected) else cell
+        for cell, (cleaned, unrejected) in zip(column.cells, values, strict=True)
+    ]
+    return replace(column, cells=cells)
 
 
 def region_band_table(focus: Focus) -> list[Column]:
     """Every band's power by region."""
     columns = [_place_column(focus)]
     for band in sorted(focus.bands):
-        values = _means(focus, focus.power.absolute[0, :, band])
-        columns.append(number_column(band_title(focus.power.bands[band]), "µV²", values))
+        columns.append(_power_column(focus, band_title(focus.power.bands[band]), "µV²", [band], _place_rows(focus)))
     return columns
 
 
@@ -120,8 +152,10 @@ def condition_table(focus: Focus) -> list[Column]:
         number_column("Alpha peak", "Hz", peaks, fixed),
     ]
     for lead in focus.leads:
-        values = (focus.lead_power(lead, focus.site, index) for index in range(len(names)))
-        columns.append(number_column(band_title(lead.name), "µV²", values).with_bars())
+        rows = focus.groups[focus.site]
+        values = [_both_powers(focus, lead.parts, rows, condition) for condition in range(len(names))]
+        column = _beside_unrejected(band_title(lead.name), "µV²", values)
+        columns.append(column.with_bars(band_colours(focus.power.bands)[lead.parts[0]]))
     return columns
 
 
@@ -130,25 +164,27 @@ def channel_table(focus: Focus) -> list[Column]:
     power, records = focus.power, focus.records
     kept = (own[Reason.CLEAN] / own.sum() for record in records if (own := record.seconds) is not None)
     peaks = (focus.analysis.measure("peak_alpha", name) for name in power.channels)
+    alone = [[row] for row in range(len(records))]
     shares = (
         number_column(band_title(lead.name), "share", power.relative[0][:, lead.parts].sum(axis=1), percent)
         for lead in focus.leads
     )
     columns = [
-        text_column("Channel", power.channels).toned("" if good else "flagged" for good in focus.good),
+        text_column("Channel", focus.names).toned("" if good else "flagged" for good in focus.good),
         number_column("#", "", range(1, len(records) + 1), partial(fixed, decimals=0)),
         number_column("Time kept", "", kept, percent),
         number_column("Alpha peak", "Hz", peaks, fixed),
-        *(number_column(band_title(power.bands[band]), "µV²", power.absolute[0, :, band]) for band in focus.bands),
+        *(_power_column(focus, band_title(power.bands[band]), "µV²", [band], alone) for band in focus.bands),
         *shares,
+        number_column("Slow waves", "of the time", power.slow_wave_share[0], percent),
         text_column("Remark", map(_remark, records), "prose"),
     ]
     return filled(columns)
 
 
 def _remark(record: ChannelRecord) -> str:
-    if record.status == "bad":
-        return f"bad: {record.reason}"
+    if record.status in ("bad", "interpolated"):
+        return f"{record.status}: {record.reason}"
     seconds = np.zeros(len(Reason)) if record.seconds is None else record.seconds
     worst = Reason(int(seconds[1:].argmax()) + 1)
     return f"{percent(seconds[worst] / seconds.sum())} {worst.words}" if seconds[worst] > 0.05 * seconds.sum() else ""

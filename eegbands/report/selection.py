@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from eegbands.analysis.layout.eye_states import eyes_conditions
-from eegbands.analysis.layout.regions import GLOBAL, channel_groups
+from eegbands.analysis.layout.regions import GLOBAL
 from eegbands.analysis.output.summary import Headline, headline
 from eegbands.analysis.result import Analysis
 from eegbands.arrays import Floats, known_mean
@@ -59,7 +59,8 @@ def _summed(bands: Mapping[str, Edges], parts_of: Mapping[str, list[int]]) -> li
     leads = []
     for name, parts in parts_of.items():
         spans = sorted(edges[part] for part in parts)
-        if len(spans) > 1 and all(before.high == after.low for before, after in pairwise(spans)):
+        adjoin = all(before.high == after.low for before, after in pairwise(spans))
+        if len(spans) > 1 and adjoin and not any(span.obstacle for span in spans):
             spans = [Edges(spans[0].low, spans[-1].high)]
         leads.append(LeadBand(name, parts, " + ".join(span.describe() for span in spans)))
     return leads
@@ -95,13 +96,18 @@ class Focus:
     def __init__(self, analysis: Analysis) -> None:
         self.analysis, self.power = analysis, analysis.power
         self.headline: Headline = headline(analysis)
-        self.groups = channel_groups(self.power.channels)
+        self.groups = analysis.regions
         self.leads = lead_bands(analysis.settings.bands)
         self.lead_parts = [part for lead in self.leads for part in lead.parts]
+        self.main_parts = [part for band in main_bands(analysis.settings.bands) for part in band.parts]
         self.bands = band_order(self.power.bands)[:MOST_BANDS]
         records = {record.name: record for record in analysis.channels}
         self.records = [records[name] for name in self.power.channels]
-        self.good = np.array([record.status == "used" for record in self.records])
+        # By channel: whether it has values, whether those were rebuilt from its neighbours', or are its own.
+        self.good = np.array([record.has_values for record in self.records])
+        self.interpolated = np.array([record.status == "interpolated" for record in self.records])
+        self.measured = self.good & ~self.interpolated
+        self.names = [starred(record.name, record.status == "interpolated") for record in self.records]
 
     @cached_property
     def site(self) -> str:
@@ -155,6 +161,11 @@ class Focus:
         caveat = f", which does not hold all of {listed(beyond)}, so it can pass 100% there" * bool(beyond)
         return f"A share is of the power in {settings.total.describe()}{caveat}."
 
+    def band_words(self, band: int) -> str:
+        """`Alpha, 8–13 Hz`, with this recording's own edges."""
+        name = self.power.bands[band]
+        return f"{band_title(name)}, {self.analysis.settings.bands[name].describe()}"
+
     def condition_words(self, name: str) -> str:
         """`all` is the whole recording."""
         return WHOLE if name == self.power.conditions[0] else name
@@ -162,7 +173,3 @@ class Focus:
     def mean_over(self, site: str, values: Floats) -> Floats:
         """The mean along the first axis of those channels of a region that have a value."""
         return known_mean(values[self.groups[site]])
-
-    def lead_power(self, lead: LeadBand, site: str, condition: int = 0) -> float:
-        """In µV²."""
-        return float(self.mean_over(site, self.power.absolute[condition][:, lead.parts].sum(axis=1)))

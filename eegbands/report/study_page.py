@@ -7,10 +7,11 @@ from functools import cached_property, partial
 from urllib.parse import quote
 
 from eegbands.analysis.layout.regions import POSTERIOR
+from eegbands.analysis.output.group_course import group_time_course
 from eegbands.analysis.output.summary import Summary
 from eegbands.report.columns import Cell, Column, filled, number_column
 from eegbands.report.figures.distributions import distribution_picture
-from eegbands.report.figures.group_maps import mean_pictures
+from eegbands.report.figures.group_maps import mean_course_pictures, mean_pictures
 from eegbands.report.group_mean import group_mean
 from eegbands.report.numbers import MISSING, fixed, percent
 from eegbands.report.outliers import FENCE, Distribution, common_site, metrics, spreads
@@ -71,10 +72,12 @@ def render_study(study: StudyView) -> dict[str, bytes]:
     distributions = [distribution_picture(own) for own in found if len(own.names) >= _LEAST_FOR_DISTRIBUTIONS]
     mean = group_mean(measured) if measured else None
     scalp, maps = mean_pictures(mean, study.settings.bands) if mean else (None, [])
+    course = group_time_course(measured)
+    curves = mean_course_pictures(course, study.settings.bands) if course else []
     return page_files(
         "index.html",
         "study.html",
-        [*distributions, *maps],
+        [*distributions, *maps, *curves],
         "figures/",
         study=study,
         counts=Counter(summary.status for summary in study.summaries),
@@ -96,6 +99,8 @@ def render_study(study: StudyView) -> dict[str, bytes]:
         mean=mean,
         scalp=scalp,
         maps=maps,
+        course=course,
+        curves=curves,
         files=_files(study.settings),
     )
 

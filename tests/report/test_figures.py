@@ -20,7 +20,8 @@ from eegbands.report.figures.encoding import palette_png
 from eegbands.report.figures.panels import Scalp
 from eegbands.report.figures.recording.responses import outline_of
 from eegbands.report.figures.recording.timeline import rejection_picture
-from eegbands.report.figures.recording.traces import TIME_LEFT, TIME_WIDTH, excerpt_pictures, trace_rows
+from eegbands.report.figures.recording.trace_sheet import TIME_LEFT, TIME_WIDTH
+from eegbands.report.figures.recording.traces import excerpt_pictures, trace_rows
 from eegbands.report.figures.scales import difference_scale, power_scale, share_scale
 from eegbands.report.kernel_figure import frequency_window, render_kernel
 from eegbands.report.palette import ACCENT, CAUSES, INK

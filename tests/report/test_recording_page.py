@@ -41,13 +41,9 @@ def test_halving_the_amplitude_is_a_reactivity_of_75_percent(recording):
     assert "Alpha reactivity 75 % less alpha power with eyes open" in recording.text
 
 
-def test_the_largest_asymmetry_names_its_pair_and_its_side(recording):
-    assert "Largest asymmetry 60 % in alpha at O1/O2 O1/O2 left 4.0 × right" in recording.text
-
-
 def test_a_region_shows_the_mean_power_of_its_channels(recording):
     by_region = {row[0]: row for row in recording.rows("regions")}
-    _, alpha, _, beta, _ = by_region["Occipital O1, O2"]
+    alpha, _, beta = by_region["Occipital O1, O2"][5:8]
     assert float(alpha) == pytest.approx((40**2 + 20**2) / 2 / 2 * (1 + 0.25) / 2, rel=0.02)
     assert float(beta) == pytest.approx(4**2 / 2, rel=0.06)
     assert "Temporal 3 channels" in by_region
@@ -103,7 +99,7 @@ def test_a_low_rate_a_gap_and_a_lone_condition_are_each_explained():
 
 
 def test_numbered_parts_add_up_to_alpha():
-    alpha = region_table(Focus(analysed(signals([20]), ["O1"], preset="ipeg")))[1]
+    alpha = region_table(Focus(analysed(signals([20]), ["O1"], preset="ipeg")))[5]
     assert (alpha.title, alpha.unit) == ("Alpha", "8.5–12.5 Hz, µV²")
     assert alpha.cells[0].key == pytest.approx(20**2 / 2, rel=0.02)
 

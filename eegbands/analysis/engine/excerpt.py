@@ -1,17 +1,20 @@
 """Ten seconds of signal for a reader to look at."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from functools import lru_cache
 
 import numpy as np
 
 from eegbands.analysis.engine.accumulate import Accumulator
 from eegbands.analysis.layout.eye_states import eyes_conditions
+from eegbands.analysis.layout.preprocessed import Preprocessed
 from eegbands.analysis.layout.spans import within
 from eegbands.analysis.result import Excerpt
 from eegbands.analysis.spectral.plan import Plan
 from eegbands.arrays import Floats
 from eegbands.filters.convolution import BlockFilter
 from eegbands.filters.kinds import bandpass, highpass
+from eegbands.io.recording import Segment
 from eegbands.settings.bands import band_parts
 
 _SECONDS = 10.0
@@ -44,15 +47,8 @@ def choose_excerpt(plan: Plan, accumulator: Accumulator, bad: Collection[int]) -
     bands = [band for band in plan.bank.bands if band.kernel]
     wanted = [index for name in ("alpha", "beta") for index in band_parts([band.name for band in bands], name)[:1]]
     shown = {band.name: band.kernel.taps for band in [bands[index] for index in wanted] or bands[:2] if band.kernel}
-    bounded = sfreq / 2 > _LOWPASS_HZ + 1
-    display = bandpass(_HIGHPASS_HZ, _LOWPASS_HZ, sfreq) if bounded else highpass(_HIGHPASS_HZ, sfreq)
     rows = [row for row in range(len(plan.montage.names)) if row not in bad] or list(range(len(plan.montage.names)))
-
-    def read(begin: int, end: int) -> Floats:
-        return plan.source.read(segment, begin, end)[rows]
-
-    engine = BlockFilter([display.taps, *shown.values()], segment.stop - segment.start, round(_SECONDS * sfreq))
-    eeg, *filtered = engine.apply(read, start)
+    eeg, *filtered = _read_filtered(plan.source, segment, start, rows, list(shown.values()))
     end = onsets[first] + eeg.shape[1] / sfreq
     covering = [
         name
@@ -66,7 +62,49 @@ def choose_excerpt(plan: Plan, accumulator: Accumulator, bad: Collection[int]) -
         channels=tuple(plan.montage.names[row] for row in rows),
         condition=covering[0] if covering else None,
         clean_share=float(min(over_runs(clean)[first] / judged, 1)),
-        passband=(_HIGHPASS_HZ, _LOWPASS_HZ if bounded else None),
+        passband=_passband(sfreq),
         eeg=eeg,
         bands={name: signal - signal.mean(axis=1, keepdims=True) for name, signal in zip(shown, filtered, strict=True)},
     )
+
+
+def read_excerpt(source: Preprocessed, channels: Sequence[str], start: float, end: float) -> Excerpt:
+    """Some channels around a span of seconds, filtered for display. Of a long span it holds the beginning.
+
+    It lies within one segment, and starts at a whole second where it can. Nothing is said of how clean it is.
+    """
+    sfreq, segments = source.group.sfreq, source.group.segments
+    segment = next((own for own in reversed(segments) if own.onset <= start + 1e-6), segments[0])
+    lead_in = max((_SECONDS - (end - start)) / 2, 1.0)
+    last = max(segment.stop - segment.start - round(_SECONDS * sfreq), 0)
+    first = min(max(round((round(start - lead_in) - segment.onset) * sfreq), 0), last)
+    (eeg,) = _read_filtered(source, segment, first, [source.montage.names.index(name) for name in channels], [])
+    return Excerpt(
+        onset=segment.onset + first / sfreq,
+        sfreq=sfreq,
+        channels=tuple(channels),
+        condition=None,
+        clean_share=np.nan,
+        passband=_passband(sfreq),
+        eeg=eeg,
+        bands={},
+    )
+
+
+def _read_filtered(
+    source: Preprocessed, segment: Segment, start: int, rows: list[int], kernels: Sequence[Floats]
+) -> list[Floats]:
+    """Rows × samples from a segment's sample `start`: through the display filter, then through each kernel."""
+    sfreq = source.group.sfreq
+    engine = BlockFilter([_display_taps(sfreq), *kernels], segment.stop - segment.start, round(_SECONDS * sfreq))
+    return list(engine.apply(lambda begin, end: source.read(segment, begin, end)[rows], start))
+
+
+def _passband(sfreq: float) -> tuple[float, float | None]:
+    return _HIGHPASS_HZ, _LOWPASS_HZ if sfreq / 2 > _LOWPASS_HZ + 1 else None
+
+
+@lru_cache(maxsize=8)
+def _display_taps(sfreq: float) -> Floats:
+    low, high = _passband(sfreq)
+    return (bandpass(low, high, sfreq) if high else highpass(low, sfreq)).taps

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from eegbands.analysis.layout.eye_states import eyes_conditions
-from eegbands.analysis.layout.regions import GLOBAL, POSTERIOR, channel_groups
+from eegbands.analysis.layout.regions import GLOBAL, POSTERIOR
 from eegbands.analysis.result import Analysis
 from eegbands.arrays import Floats, known_mean, ratio
 from eegbands.settings.bands import band_parts
@@ -31,8 +31,7 @@ class Overview:
 def overview(analysis: Analysis) -> Overview:
     """Gather it from an Analysis."""
     power = analysis.power
-    regions = channel_groups(power.channels)
-    site_rows = regions.get(POSTERIOR, regions[GLOBAL])
+    site_rows = analysis.regions.get(POSTERIOR, analysis.regions[GLOBAL])
     shown = power.freqs <= _HIGHEST_HZ
     return Overview(
         warnings=[note.finding for note in analysis.notes if note.warning],

@@ -72,7 +72,10 @@ def _bars(axes: Axes, panel: Panel) -> None:
     for index, others in enumerate(panel.values[1:], 1):
         axes.plot(others, rows, **marker_key(_MARKERS[index], SERIES[index], size, markeredgewidth=0, clip_on=False))
     if panel.interval is None:
-        low, high = 0.0, 1.05 * float(np.nanmax(panel.values, initial=0)) or 1.0
+        low, high = (1.05 * float(find(panel.values, initial=0)) for find in (np.nanmin, np.nanmax))
+        high = high if high > low else 1.0
+        if low < 0:
+            axes.axvline(0, color=RULE, linewidth=0.8)
     else:
         axes.hlines(rows[known], *panel.interval[:, known], color=INK, linewidth=0.8)
         axes.axvline(0, color=RULE, linewidth=0.8)

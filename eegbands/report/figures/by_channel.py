@@ -14,7 +14,7 @@ from eegbands.report.figures.scales import power_scale, share_scale
 from eegbands.report.numbers import amount
 from eegbands.report.pages import Picture
 from eegbands.report.palette import band_colours
-from eegbands.report.selection import WHOLE, Focus, band_title
+from eegbands.report.selection import WHOLE, Focus
 
 _FILE_NAMES = ("delta", "theta", "alpha", "sigma", "beta", "gamma", "alpha1", "alpha2", "beta1", "beta2", "beta3")
 
@@ -38,11 +38,12 @@ def channel_picture(
     return canvas.picture(name, f"{kind}: {title}. {caption}".strip(), caption)
 
 
-def extremes(scalp: Scalp, values: Floats) -> str:
+def extremes(scalp: Scalp, values: Floats, names: Sequence[str] = ()) -> str:
     """`From 9.10 µV² at T8 to 120 µV² at O1`, among the channels that are shown."""
     values = np.where(scalp.placed, values, np.nan) if scalp.mappable else values
     low, high = (
-        f"{amount(values[row])} µV² at {scalp.names[int(row)]}" for row in (np.nanargmin(values), np.nanargmax(values))
+        f"{amount(values[row])} µV² at {(names or scalp.names)[int(row)]}"
+        for row in (np.nanargmin(values), np.nanargmax(values))
     )
     return f"From {low} to {high}" if np.isfinite(values).sum() > 1 else high
 
@@ -64,7 +65,7 @@ def band_pictures(focus: Focus, scalp: Scalp) -> list[Picture]:
     series = condition_labels(focus, series_room(len(focus.conditions)) if scalp.mappable else 2)
     pictures: list[Picture] = []
     for band in focus.bands:
-        name, colour = power.bands[band], band_colours(power.bands)[band]
+        colour = band_colours(power.bands)[band]
         absolute, shares = power.absolute[focus.conditions, :, band], 100 * power.relative[focus.conditions, :, band]
         if not np.isfinite(scalp.shown(absolute[0])).any():
             continue
@@ -72,17 +73,20 @@ def band_pictures(focus: Focus, scalp: Scalp) -> list[Picture]:
         if np.isfinite(shares).any():
             quantities.append((f"Share of {settings.total.describe()}", "%", shares, share_scale))
         panels = [
-            Panel(title=title, unit=unit, values=values, scale=scale(scalp.shown(values)), colour=colour, series=series)
+            Panel(
+                title=title,
+                unit=unit,
+                values=values,
+                scale=scale(scalp.shown(values)),
+                colour=colour,
+                series=series,
+                interpolated=focus.interpolated,
+            )
             for title, unit, values, scale in quantities
         ]
         scope = ", in the whole recording" * (len(series) > 1)
-        pictures.append(
-            channel_picture(
-                f"power-{band_file_name(power.bands, band)}",
-                f"{band_title(name)}, {settings.bands[name].describe()}",
-                scalp,
-                panels,
-                f"{extremes(scalp, absolute[0])}{scope}.{'' if pictures else condition_key(focus, series)}",
-            )
-        )
+        caption = f"{extremes(scalp, absolute[0], focus.names)}{scope}."
+        caption += "" if pictures else condition_key(focus, series)
+        name = f"power-{band_file_name(power.bands, band)}"
+        pictures.append(channel_picture(name, focus.band_words(band), scalp, panels, caption))
     return pictures

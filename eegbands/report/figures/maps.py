@@ -11,6 +11,7 @@ from eegbands.report.figures.panels import Panel, Scalp
 from eegbands.report.figures.scales import Scale
 from eegbands.report.pages import Picture
 from eegbands.report.palette import ALERT, INK, MUTED
+from eegbands.report.selection import starred
 
 _BAR = 0.09  # a colour bar's thickness, in inches
 _BAR_ROOM = 0.68
@@ -33,7 +34,7 @@ def draw_maps(title: str, scalp: Scalp, panels: Sequence[Panel], *, alone: bool)
     """Side by side if each panel has one head, and otherwise a row each. A panel `alone` gets a small canvas."""
     count = len(panels[0].series)
     if count == 1:
-        size, cell, top = (FIFTH, FIFTH, 0.0) if alone else (2.3, HALF / 2, 0.22)
+        size, cell, top = (FIFTH, FIFTH, 0.0) if alone else (2.3, HALF / len(panels), 0.22)
         canvas = Canvas(title, top + size + 0.52, FIFTH if alone else HALF)
         for index, panel in enumerate(panels):
             middle = (index + 0.5) * cell
@@ -58,8 +59,8 @@ def draw_maps(title: str, scalp: Scalp, panels: Sequence[Panel], *, alone: bool)
 
 
 @house_style()
-def electrode_key(scalp: Scalp, good: Bools) -> Picture | None:
-    """None where there are too many names to read."""
+def electrode_key(scalp: Scalp, good: Bools, interpolated: Bools) -> Picture | None:
+    """A head with each electrode's name in its place. None where there are too many names to read."""
     if scalp.placed.sum() > _MOST_NAMED:
         return None
     size = 3.05 if scalp.placed.sum() <= 32 else 3.6
@@ -69,8 +70,9 @@ def electrode_key(scalp: Scalp, good: Bools) -> Picture | None:
     names = fitted_names(scalp.names, 0.36, "#", points=points)
     for row in np.flatnonzero(scalp.placed):
         style = {"color": INK} if good[row] else {"color": ALERT, "weight": "bold"}
-        canvas.text(x[row], y[row], names[row], ha="center", size=points, **style)
+        canvas.text(x[row], y[row], starred(names[row], interpolated[row]), ha="center", size=points, **style)
     caption = "Names in bold orange are bad channels." if (scalp.placed & ~good).any() else ""
+    caption += " A star marks an interpolated channel." * bool(interpolated.any())
     return canvas.picture("electrodes", "A head from above, with each electrode's name in its place.", caption)
 
 

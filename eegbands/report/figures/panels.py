@@ -1,6 +1,6 @@
 """Values by channel, as maps and bars both take them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -33,9 +33,16 @@ class Panel:
 class Scalp:
     """The channels of a page, and whether they can be mapped."""
 
-    def __init__(self, names: Sequence[str], from_file: Mapping[str, Sequence[float]], measured: Bools) -> None:
+    def __init__(
+        self,
+        names: Sequence[str],
+        from_file: Mapping[str, Sequence[float]],
+        measured: Bools,
+        off_scalp: Collection[str] = (),
+    ) -> None:
         self.names = names
         self.points = scalp_positions(names, from_file)
+        self.points[[name in off_scalp for name in names]] = np.nan
         self.placed: Bools = np.isfinite(self.points[:, 0])
         farthest = float(np.nanmax(np.linalg.norm(self.points, axis=1), initial=0))
         self.head_radius = float(np.clip(farthest + 0.1, *_HEAD_RADIUS))

@@ -13,7 +13,9 @@ from eegbands.arrays import Floats
 
 Ticks = tuple[list[float], list[str]]
 
-_LEAST_FACTOR = 3.0  # a narrower scale would paint chance differences in full colour
+# A narrower scale would paint chance differences in full colour.
+_LEAST_FACTOR = 3.0
+_LEAST_CHANGE = 30.0  # percent
 
 
 def log10(values: Floats) -> Floats:
@@ -98,6 +100,11 @@ def power_scale(values: Floats) -> Scale:
 def share_scale(values: Floats) -> Scale:
     """From zero."""
     return Scale(0, round_up(float(np.nanmax(values, initial=0.01))), "magma")
+
+
+def change_scale(percent: Floats) -> Scale:
+    """Blue for a fall and red for a rise. Nothing falls by over 100%, so any larger rise gets the last colour."""
+    return difference_scale(np.append(np.clip(percent, -100, 100), _LEAST_CHANGE))
 
 
 def difference_scale(decibels: Floats) -> Scale:

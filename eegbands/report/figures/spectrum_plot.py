@@ -28,9 +28,9 @@ def shade_bands(plot: Plot, bands: Mapping[str, Edges]) -> None:
     """Shade each band on a frequency axis, and name it above if there is room for its name or its Greek letter."""
     top = plot.x_range[1]
     taken: list[tuple[float, float]] = []
-    for (name, (low, high)), colour in zip(bands.items(), band_colours(list(bands)), strict=True):
-        high = min(high, top)
-        if low >= high:
+    for (name, edges), colour in zip(bands.items(), band_colours(list(bands)), strict=True):
+        low, high = edges.low, min(edges.high, top)
+        if low >= high or edges.obstacle:
             continue
         plot.boxes([low, high], colour=colour, alpha=0.09)
         stem = name.rstrip("0123456789")

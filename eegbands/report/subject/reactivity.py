@@ -8,6 +8,7 @@ import numpy as np
 from eegbands.analysis.layout.eye_states import eyes_conditions
 from eegbands.analysis.layout.regions import POSTERIOR_LEFT, POSTERIOR_RIGHT
 from eegbands.arrays import Bools, Floats, known_mean
+from eegbands.report.findings.alpha import reactivity_words
 from eegbands.report.findings.finding import Finding, Line
 from eegbands.report.numbers import amount, fixed
 from eegbands.report.selection import site_words
@@ -102,5 +103,5 @@ def _finding(subject: Subject, parts: Sequence[_Part], title: str) -> Finding:
     if len(subject.references([own.recording for own in parts])) > 1:
         note += " These recordings differ in their reference, which changes this value too."
     value = fall(chosen)
-    lead = f"{'less' if value >= 0 else 'negative: more'} alpha power with eyes open"
-    return Finding(title, fixed(value, 0), "%", lead, (*lines, source("closed", closed), source("open", opened)), note)
+    lines += [source("closed", closed), source("open", opened)]
+    return Finding(title, fixed(value, 0), "%", reactivity_words(value), tuple(lines), note)

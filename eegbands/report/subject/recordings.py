@@ -89,7 +89,11 @@ class Subject:
         """Which channels lie in a region."""
         inside = np.zeros(len(self.channels), bool)
         for own, rows in zip(self.recordings, self._rows, strict=True):
-            inside[[rows[row] for row in channel_groups(own.channels).get(region, [])]] = True
+            if own.regions:
+                members = [own.channels.index(name) for name in own.regions.get(region, [])]
+            else:  # release 1.0 stored none, and went by the names
+                members = channel_groups(own.channels).get(region, [])
+            inside[[rows[row] for row in members]] = True
         return inside
 
     def site_for(self, usable: Bools) -> str:
@@ -116,6 +120,10 @@ class Subject:
         if lacking:
             each = "; ".join(f"{listed(absent)} in {_quoted(labels)}" for absent, labels in lacking.items())
             yield f"The channels differ. There are no values for {each}."
+        peaks = {label: own.iaf for label, own in zip(self.labels, self.recordings, strict=True) if own.iaf}
+        if len(set(peaks.values())) > 1:
+            each = listed(f"{hz:.1f} Hz in “{label}”" for label, hz in peaks.items())
+            yield f"The individual bands differ, since they follow each recording's own alpha peak: {each}."
 
 
 def subjects_of(summaries: Sequence[Summary], metadata: Mapping[str, Mapping[str, str]]) -> list[Subject]:

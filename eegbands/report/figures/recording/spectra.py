@@ -1,29 +1,30 @@
 """Power spectra, with the bands shaded and the alpha peak marked."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from eegbands.analysis.layout.regions import POSTERIOR_LEFT, POSTERIOR_RIGHT
-from eegbands.arrays import Floats
+from eegbands.arrays import Bools, Floats
 from eegbands.report.figures.by_channel import condition_key, condition_labels
 from eegbands.report.figures.canvas import SMALL, Canvas, Key, house_style, line_key
 from eegbands.report.figures.lettering import fitted_names, stand_in_key
 from eegbands.report.figures.plot import Plot
 from eegbands.report.figures.scales import log10
 from eegbands.report.figures.spectrum_plot import shown_frequencies, spectrum_plot
-from eegbands.report.numbers import fixed
+from eegbands.report.numbers import fixed, is_known
 from eegbands.report.pages import Picture
-from eegbands.report.palette import CHANNELS, INK, LEFT, RIGHT, RULE, SERIES
-from eegbands.report.selection import Focus, site_words
+from eegbands.report.palette import CHANNELS, INK, LEFT, MUTED, RIGHT, RULE, SERIES
+from eegbands.report.selection import Focus, site_words, starred
+
+_DASHED = (0, (3, 2))
 
 
 @house_style()
 def spectrum_pictures(focus: Focus) -> list[Picture]:
-    """None where no spectrum could be taken."""
-    if not np.isfinite(
-        log10(focus.power.density[0][:, shown_frequencies(focus.analysis.settings, focus.power.freqs)])
-    ).any():
+    """The mean spectrum by condition, and each channel's. Empty where no spectrum could be taken."""
+    if not np.isfinite(log10(focus.power.density[0][:, _shown(focus)])).any():
         return []
     return [_by_condition(focus), *([_by_channel(focus)] if focus.good.sum() > 1 else [])]
 
@@ -33,10 +34,18 @@ def _by_condition(focus: Focus) -> Picture:
     curves = np.array([focus.mean_over(focus.site, power.density[index]) for index in focus.conditions])
     colours = SERIES[: len(curves)] if len(curves) > 1 else (INK,)
     keys = [(label, line_key(colour)) for label, colour in zip(labels, colours, strict=True)] * (len(curves) > 1)
+    spectra = focus.analysis.spectra
+    site = spectra.sites.index(focus.site) if focus.site not in power.channels else None
+    fits = np.full_like(curves, np.nan) if site is None else spectra.aperiodic[focus.conditions, site]
+    has_fit = bool(np.isfinite(fits).any())
+    keys += [("aperiodic (1/f) fit", line_key(MUTED, linewidth=0.9, linestyle=_DASHED))] * has_fit
     canvas, plot = _plot(f"Mean spectrum of {site_words(focus.site)}", focus, curves, keys)
-    for curve, colour in zip(curves, colours, strict=True):
+    for curve, fit, colour in zip(curves, fits, colours, strict=True):
+        _draw(plot, focus, fit, color=colour, width=0.9, linestyle=_DASHED)
         _draw(plot, focus, curve, color=colour)
     caption = "From the time that was kept."
+    if site is not None and is_known(exponent := spectra.exponent[0, site]):
+        caption += f" The aperiodic fit is dashed, and its exponent over the whole recording is {fixed(exponent, 2)}."
     peak, condition = focus.headline.peak_alpha, power.conditions.index(focus.headline.condition)
     if peak is not None:
         curve = curves[focus.conditions.index(condition) if condition in focus.conditions else 0]
@@ -58,6 +67,7 @@ def _by_channel(focus: Focus) -> Picture:
     if len(rows) <= len(CHANNELS):
         labels = [fitted_names(power.channels, 1.6, "#", points=SMALL)[row] for row in rows]
         key = stand_in_key([power.channels[row] for row in rows], labels)
+        labels = [starred(label, focus.interpolated[row]) for label, row in zip(labels, rows, strict=True)]
         curves = list(zip(labels, CHANNELS, density[rows], strict=False))
     else:
         sides = (("left posterior", LEFT, POSTERIOR_LEFT), ("right posterior", RIGHT, POSTERIOR_RIGHT))
@@ -74,13 +84,17 @@ def _by_channel(focus: Focus) -> Picture:
     return canvas.picture("spectrum-channels", f"Power against frequency for each good channel. {when}", when + key)
 
 
-def _draw(plot: Plot, focus: Focus, density: Floats, color: str, width: float = 1.4) -> None:
-    shown = shown_frequencies(focus.analysis.settings, focus.power.freqs)
-    plot.line(focus.power.freqs[shown], log10(density[..., shown]), color=color, linewidth=width)
+def _draw(plot: Plot, focus: Focus, density: Floats, color: str, width: float = 1.4, **style: Any) -> None:
+    shown = _shown(focus)
+    plot.line(focus.power.freqs[shown], log10(density[..., shown]), color=color, linewidth=width, **style)
 
 
 def _plot(title: str, focus: Focus, curves: Floats, keys: Sequence[Key]) -> tuple[Canvas, Plot]:
-    shown = shown_frequencies(focus.analysis.settings, focus.power.freqs)
+    shown = _shown(focus)
     top_hz = float(focus.power.freqs[shown][-1])
     plot = spectrum_plot(title, focus.analysis.settings.bands, top_hz, curves[:, shown], keys)
     return plot.canvas, plot
+
+
+def _shown(focus: Focus) -> Bools:
+    return shown_frequencies(focus.analysis.settings, focus.power.freqs)

@@ -24,13 +24,13 @@ from eegbands.report.figures.canvas import (
 from eegbands.report.figures.lettering import fitted, fitted_names, stand_in_key
 from eegbands.report.figures.maps import upright_bar
 from eegbands.report.figures.plot import Plot
-from eegbands.report.figures.recording.traces import TIME_LEFT, TIME_WIDTH
+from eegbands.report.figures.recording.trace_sheet import TIME_LEFT, TIME_WIDTH
 from eegbands.report.figures.scales import Scale, extent, linear_ticks, log10, log_ticks
 from eegbands.report.figures.spectrum_plot import shown_frequencies
 from eegbands.report.numbers import percent
 from eegbands.report.pages import Picture, TimeAxis
 from eegbands.report.palette import CAUSES, INK, LOST, MUTED, RULE, SERIES, band_colours
-from eegbands.report.selection import Focus, site_words
+from eegbands.report.selection import Focus, site_words, starred
 
 _MOST_STRIPS = 8
 _STRIP = 0.17
@@ -87,10 +87,18 @@ def rejection_picture(focus: Focus) -> Picture:
     _time_plot(canvas, timeline, top, height, labelled=True).y_axis()
     for row, label in zip(rows, labels, strict=True):
         y = top + (row + 0.5) * height / len(names)
-        canvas.text(TIME_LEFT - 0.08, y, label, ha="right", size=SMALL if len(rows) <= 32 else 6.5, color=INK)
+        canvas.text(
+            TIME_LEFT - 0.08,
+            y,
+            starred(label, focus.interpolated[row]),
+            ha="right",
+            size=SMALL if len(rows) <= 32 else 6.5,
+            color=INK,
+        )
     caption = "A row for each channel" + (f", with one in {rows[1]} named." if len(rows) < len(names) else ".")
     paler = f" A paler colour means that only part of that {timeline.edges[1]:.3g} s step was lost."
     caption += paler if depth.any() else " Nothing was left out."
+    caption += " A star marks an interpolated channel." * bool(focus.interpolated[rows].any())
     caption += " White is a pause in the recording." * bool(paused.any())
     alt = f"Channels against time, coloured by why time was left out. {percent(focus.analysis.kept_share)} was kept."
     caption += stand_in_key([names[row] for row in rows], labels)
