@@ -95,10 +95,11 @@ def describe_comparison(comparison: "Comparison") -> Iterator[str]:
         yield f"{second} minus {first}, {sizes}: {tested}"
 
     clear_title = f"{wording.site_word(comparison)}s with corrected p <= {LEVEL}"
-    rows = [("band" if any(comparison.bands) else "measure", "strongest effect", "95% interval", clear_title)]
+    rows = [("band" if any(comparison.bands) else "measure", "strongest effect", "95% interval", "n", clear_title)]
     for band, title in enumerate(comparison.bands):
         if sites := comparison.strongest_sites(band):
             effect, interval = (text.translate(_PLAIN) for text in wording.effect_texts(comparison, sites[0], band))
             clear = listed((comparison.sites[site] for site in sites if comparison.clear[site, band]), 6) or "none"
-            rows.append((title or comparison.measure, f"{effect} at {comparison.sites[sites[0]]}", interval, clear))
+            place, count = comparison.sites[sites[0]], comparison.contrast.n[sites[0], band]
+            rows.append((title or comparison.measure, f"{effect} at {place}", interval, f"{count:.0f}", clear))
     yield from aligned(rows) if rows[1:] else [f"  Nothing could be tested: too few {design.person}s share a site."]

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from eegbands.arrays import Floats, Ints, ratio
+from eegbands.arrays import Bools, Floats, Ints, ratio
 from eegbands.stats.resampling import RESAMPLES, SEED, Contrast, orderings, p_values
 
 LEAST_SUBJECTS = 3
@@ -29,10 +29,12 @@ def spearman_test(x: Floats, values: Floats, *, resamples: int = RESAMPLES, seed
         for tests in tests_by_pattern.values()
     ]
 
+    _, steps, ties = np.unique(x, return_inverse=True, return_counts=True)
+
     def correlations(orders: Ints) -> Floats:
-        rho = np.full((len(orders), values.shape[1]), np.nan)
+        rho, shuffled = np.full((len(orders), values.shape[1]), np.nan), steps[orders]
         for subjects, tests, ranks in batches:
-            rho[:, tests] = _unit_ranks(x[orders[:, subjects]]) @ ranks
+            rho[:, tests] = _unit_ranks_by_counting(shuffled, ties, subjects) @ ranks
         return rho
 
     # Under shuffling, rho has the variance 1 / (n - 1). This puts tests of every size on one scale.
@@ -52,7 +54,7 @@ def spearman_test(x: Floats, values: Floats, *, resamples: int = RESAMPLES, seed
         p_value=p_value.reshape(shape),
         p_adjusted=p_adjusted.reshape(shape),
         draws=(draws,),
-        least_p=_least_p(x) if draws.exact else 1 / (resamples + 1),
+        least_p=_least_p(ties) if draws.exact else 1 / (resamples + 1),
     )
 
 
@@ -64,6 +66,19 @@ def _unit_ranks(rows: Floats) -> Floats:
     return ratio(centred, np.linalg.norm(centred, axis=1, keepdims=True))
 
 
+def _unit_ranks_by_counting(steps: Ints, ties: Ints, subjects: Bools) -> Floats:
+    """Do what `_unit_ranks` does for some subjects of each row, by counting, which is quicker than sorting.
+
+    `steps` is resamples × all subjects, and holds indices into the sorted distinct values. `ties` counts each of those.
+    """
+    rows = np.arange(len(steps))[:, None]
+    counts = np.tile(ties, (len(steps), 1))
+    np.subtract.at(counts, (rows, steps[:, ~subjects]), 1)
+    centred = counts.cumsum(axis=1) - counts / 2 - subjects.sum() / 2
+    length = np.sqrt((counts * centred**2).sum(axis=1, keepdims=True))
+    return ratio(centred, length).take(steps + rows * len(ties))[:, subjects]
+
+
 def _interval(rho: Floats, count: Floats) -> tuple[Floats, Floats]:
     """Fisher's z with the variance (1 + rho² / 2) / (n - 3) of Bonett and Wright. There is none for a rho of ±1."""
     z = np.arctanh(np.where(np.abs(rho) < 1, rho, np.nan))
@@ -71,8 +86,7 @@ def _interval(rho: Floats, count: Floats) -> tuple[Floats, Floats]:
     return np.tanh(z - margin), np.tanh(z + margin)
 
 
-def _least_p(x: Floats) -> float:
-    """The share of all orders that are as sorted as can be, either way round."""
-    ties = np.unique(x, return_counts=True)[1]
+def _least_p(ties: Ints) -> float:
+    """Return the share of all orders that are as sorted as can be, either way round."""
     directions = 2 if np.array_equal(ties, ties[::-1]) else 1
-    return directions * math.prod(map(math.factorial, ties)) / math.factorial(len(x))
+    return directions * math.prod(map(math.factorial, ties)) / math.factorial(ties.sum())

@@ -39,3 +39,11 @@ def test_a_perfect_order_has_the_least_p_and_a_constant_has_no_test(x):
     result = spearman_test(np.array(x, dtype=float), np.column_stack([np.square(x), np.ones(5)]))
     assert result.p_value[0] == pytest.approx(result.least_p)
     assert np.isnan([result.effect[1], result.p_adjusted[1]]).all()
+
+
+def test_with_missing_values_every_order_is_ranked_among_the_subjects_that_are_left():
+    x, values = np.array([1.0, 2, 2, 4, 5]), np.array([[0.3], [np.nan], [0.1], [0.9], [0.5]])
+    sizes = np.abs(
+        [stats.spearmanr(np.delete(order, 1), [0.3, 0.1, 0.9, 0.5])[0] for order in itertools.permutations(x)]
+    )
+    assert spearman_test(x, values).p_value[0] == pytest.approx((sizes >= sizes[0] - 1e-9).mean())

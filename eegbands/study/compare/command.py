@@ -13,6 +13,7 @@ from eegbands.report.comparison.links import link_comparisons
 from eegbands.report.comparison.record import Comparison, figure_folder, file_stem
 from eegbands.study.compare import cautions
 from eegbands.study.compare.balance import balance_notes, check_balance
+from eegbands.study.compare.edges import band_edges, edge_notes
 from eegbands.study.compare.groups import form_groups
 from eegbands.study.compare.measures import REGIONS, MeasureReader, MeasureValues
 from eegbands.study.compare.methods import methods_text
@@ -98,16 +99,18 @@ def _compute(path: Path, request: Request) -> Comparison:
         contrast=groups.test(samples),
         balance=check_balance(path, groups, reader.band_power),
     )
+    edges = band_edges(comparison, groups, reader.band_power)
     notes = (
         *groups.notes,
         *cautions.averaging_notes(groups, recordings.metadata_columns),
         *balance_notes(groups.design, comparison.balance),
+        *edge_notes(groups, edges),
         *cautions.reference_notes(groups),
         *cautions.statistical_notes(comparison),
         *selection.notes,
         *measure.notes,
     )
-    return replace(comparison, notes=notes, methods=methods_text(comparison, groups, reader.band_power))
+    return replace(comparison, notes=notes, methods=methods_text(comparison, groups, edges))
 
 
 def _measured(measure: MeasureValues) -> dict[tuple[str, str], tuple[int, int]]:

@@ -1,23 +1,20 @@
 """The paragraph that describes one comparison, for a paper. Every sentence comes from what was done."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from eegbands.report.comparison import wording
 from eegbands.report.comparison.record import LEVEL, Comparison
 from eegbands.settings.conditions import EVERYTHING
 from eegbands.stats.resampling import SEED, Draws
+from eegbands.study.compare.edges import Edges
 from eegbands.study.compare.groups import Groups
 from eegbands.text import counted, listed
 from eegbands.version import __version__
 
-if TYPE_CHECKING:
-    import pandas as pd
 
-
-def methods_text(comparison: Comparison, groups: Groups, band_power: "pd.DataFrame") -> str:
+def methods_text(comparison: Comparison, groups: Groups, edges: Edges) -> str:
     """Describe the values, the test and the correction."""
-    return " ".join([*_values(comparison, groups), *_own_edges(comparison, groups, band_power), *_test(comparison)])
+    return " ".join([*_values(comparison, groups), *_own_edges(edges), *_test(comparison)])
 
 
 def _values(comparison: Comparison, groups: Groups) -> Iterator[str]:
@@ -40,16 +37,13 @@ def _values(comparison: Comparison, groups: Groups) -> Iterator[str]:
         yield f"Each {design.person}’s change was taken as {after} minus {before} ({design.change.column})."
 
 
-def _own_edges(comparison: Comparison, groups: Groups, band_power: "pd.DataFrame") -> Iterator[str]:
+def _own_edges(edges: Edges) -> Iterator[str]:
     """Give the range of each band's edges, where they are not the same in every recording."""
-    used = band_power["recording"].isin({own.key[0] for own in groups.observations()})
-    edges = band_power[used & band_power["power_db"].notna()].groupby("band", sort=False)[["low_hz", "high_hz"]]
-    for band, own in edges:
-        is_used = band in comparison.bands or str(band) in comparison.measure.split("_")
-        if is_used and (own.nunique() > 1).any():
+    for band, by_recording in edges.items():
+        if len(set(by_recording.values())) > 1:
             low, high = (
-                " to ".join(dict.fromkeys(f"{edge:.4g}" for edge in (own[column].min(), own[column].max())))
-                for column in ("low_hz", "high_hz")
+                " to ".join(dict.fromkeys(f"{edge:.4g}" for edge in (min(side), max(side))))
+                for side in zip(*by_recording.values(), strict=True)
             )
             yield f"The edges of {band} differed between recordings: the lower was {low} Hz, and the upper {high} Hz."
 

@@ -8,7 +8,7 @@ from eegbands.errors import SettingsError
 from eegbands.study.compare import command
 from eegbands.study.compare.api import compare
 from tests.programs import cli, rows
-from tests.study.compare.folders import recording, write_run
+from tests.study.compare.folders import recording, write_csv, write_run
 
 RNG = np.random.default_rng(0)
 PRE = RNG.normal(10, 3, (8, 2, 2))  # subjects × channels × bands, in dB; the last four are patients
@@ -166,6 +166,23 @@ def test_bands_with_each_recordings_own_edges_are_compared_and_described(tmp_pat
         in result.methods
     )
     assert "edges of beta" not in result.methods
+
+
+def test_edges_that_move_within_a_subject_are_pointed_out(tmp_path):
+    files = [
+        recording(f"{subject}{state}", 1, edges={"alpha": (low, 12), "beta": (13, 30)}, subject=subject, state=state)
+        for subject, lows in enumerate([(8, 8), (7, 7), (8, 9)])
+        for state, low in zip("ab", lows, strict=True)
+    ]
+    out = write_run(tmp_path, files)
+    assert compare(out, "state", "a,b", pair="subject").notes[0].startswith("For 1 subject, the edges of alpha differ")
+    assert "edges" not in compare(out, "state", "a,b", pair="subject", measure="peak_alpha").methods
+
+
+def test_a_measure_that_the_condition_lacks_names_the_conditions_that_have_it(out):
+    write_csv(out / "measures.csv", [row for row in rows(out / "measures.csv") if row["condition"] == "all"])
+    with pytest.raises(SettingsError, match="There are values in all"):
+        compare(out, "group", "control,patient", measure="peak_alpha", condition="late")
 
 
 def test_t5_and_p7_of_one_file_are_not_averaged_and_an_excluded_recording_is_absent(tmp_path):
