@@ -96,7 +96,7 @@ def band_power(
         The parts to measure apart: annotations, {"task": ["T1", "T2"]}; seconds, {"rest": (0, 60)}; or seconds
         around events, {"move": "T1,T2@0.5:3.5"}. By default every annotation with a duration is a condition.
     events : path, optional
-        An events table or an EDF+ hypnogram. By default it is looked for beside the file.
+        An events table or a hypnogram. By default it is looked for beside the file.
     baseline : str, optional
         The condition that `change_percent` is measured from.
     time_course : (float, float), optional

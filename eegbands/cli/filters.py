@@ -76,5 +76,5 @@ def filter_signals(
 
         with show_progress() as progress:
             failed = export_filtered(resolve_settings(given), output, file_format, progress)
-        say(f"{progress.tally()} The filtered signals are in {output}")
+        say(progress.tally() + (f" The filtered signals are in {output}" if len(failed) < progress.total else ""))
     raise typer.Exit(1 if failed else 0)

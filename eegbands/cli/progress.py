@@ -21,11 +21,11 @@ class TerminalProgress(Observer):
     def __init__(self) -> None:
         self.bar: Progress | None = None
         self._statuses: Counter[str] = Counter()
-        self._total = self._reused = 0
+        self.total = self._reused = 0
         self._work_began = time.monotonic()
 
     def started(self, total: int, skipped: Sequence[tuple[str, str]], notes: Sequence[str]) -> None:
-        self._total = total
+        self.total = total
         by_reason: dict[str, list[str]] = {}
         for name, reason in skipped:
             by_reason.setdefault("part of a recording" if reason.startswith("part of") else reason, []).append(name)
@@ -48,12 +48,12 @@ class TerminalProgress(Observer):
         if reused:  # these take no time, so they must not count towards the pace
             self._reused += 1
             self._work_began = time.monotonic()
-        left = (time.monotonic() - self._work_began) / max(done - self._reused, 1) * (self._total - done)
+        left = (time.monotonic() - self._work_began) / max(done - self._reused, 1) * (self.total - done)
         estimate = f"about {spoken_duration(left)} left" if left >= 1 else ""
         if self.bar:
             self.bar.update(self.bar.task_ids[0], completed=done, description=estimate)
         if message or not self.bar:
-            count = "" if self.bar else f"[{done}/{self._total}{', ' * (left >= 10)}{estimate * (left >= 10)}] "
+            count = "" if self.bar else f"[{done}/{self.total}{', ' * (left >= 10)}{estimate * (left >= 10)}] "
             cause = message.removeprefix(f"{name}: ").removeprefix(f"{name.rpartition('/')[2]}: ")
             say(f"{count}{name}: {status}{' (unchanged)' * reused}{': ' * bool(cause)}{cause}")
 
@@ -65,7 +65,7 @@ class TerminalProgress(Observer):
         words = {"ok": "ok", "warning": "with warnings", "excluded": "excluded by review", "failed": "failed"}
         parts = [f"{self._statuses[status]:,} {word}" for status, word in words.items() if self._statuses[status]]
         reused = f" ({self._reused:,} unchanged, and not measured again)" if self._reused else ""
-        return f"{counted(self._total, 'recording')}: {', '.join(parts)}{reused}."
+        return f"{counted(self.total, 'recording')}: {', '.join(parts)}{reused}."
 
 
 @contextmanager

@@ -73,7 +73,7 @@ def run(
         ),
     ] = None,
     events: Annotated[
-        Path | None, flag("--events", "FILE", "An events table or EDF+ hypnogram. By default, each recording's own.")
+        Path | None, flag("--events", "FILE", "An events table or a hypnogram. By default, each recording's own.")
     ] = None,
     baseline: Annotated[
         str | None, flag("--baseline", "CONDITION", "Give every condition's change from this one, in percent.")

@@ -165,8 +165,7 @@ def _join(
         metadata.notes.append(
             f"{path.name} and the file names differ in {listed(dict.fromkeys(overruled))}. The table was followed."
         )
-    if records.guessed_encoding:
-        metadata.notes.append(f"{path.name} is not in UTF-8, and was read as {records.guessed_encoding}.")
+    metadata.notes += records.notes
     if unmatched and asked:
         metadata.notes.append(
             f"{path.name}: no recording matches {counted(len(unmatched), 'row')}: {listed(unmatched)}."

@@ -1,3 +1,4 @@
+import openpyxl
 import pytest
 
 from eegbands.errors import SettingsError
@@ -33,6 +34,26 @@ def test_values_stay_text_however_the_table_is_saved(join, table, encoding):
     metadata = join(["a.edf", "b.edf"], table, encoding)
     assert metadata.columns == ["subject", "state"]
     assert metadata.values == {"a.edf": {"subject": "007", "state": "müde"}, "b.edf": {"subject": "012", "state": ""}}
+
+
+def test_a_guessed_encoding_is_on_record(join):
+    (note,) = join(["a.edf"], "recording,state\na.edf,müde\n", "cp1252").notes
+    assert "design.csv" in note
+    assert "1252" in note
+
+
+def test_a_workbook_joins_as_its_cells_show(join, tmp_path):
+    join(["P007_rest.edf", "P012_rest.edf"])
+    book = openpyxl.Workbook()
+    book.active.append(["Read me first"])
+    people = book.create_sheet("people")
+    for row in (["Subject", "age", "iaf"], [7, 61, 9.5], ["012", 58.0, None]):
+        people.append(row)
+    book.save(tmp_path / "people.xlsx")
+    metadata = read_metadata(tmp_path / "people.xlsx", find_recordings([tmp_path / "data"]), "P{subject}_*")
+    assert (column(metadata, "subject"), column(metadata, "age")) == (["007", "012"], ["61", "58"])
+    assert [metadata.alpha_peak(name) for name in metadata.values] == [9.5, None]
+    assert "'people'" in metadata.notes[0]
 
 
 def test_rows_and_recordings_without_a_partner_are_reported(join):
