@@ -8,6 +8,10 @@ from pypdf import PdfReader
 
 KINDS = ["recording", "study", "comparison"]
 WITH_AWKWARD = KINDS + [f"awkward_{kind}" for kind in KINDS]
+WITHOUT_VIEWER = """
+    document.documentElement.classList.remove("has-viewer");
+    document.querySelectorAll("#viewer, .ev-only").forEach((part) => part.remove());
+"""
 A4_POINTS, PRINTED_WIDTH_PX = (595, 842), 688
 
 
@@ -85,8 +89,10 @@ def test_search_keeps_the_rows_that_hold_every_word(visit, kind, typed, found):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_without_scripts_only_the_search_box_is_missing(visit, kind):
+def test_without_scripts_only_the_search_box_and_the_viewer_are_missing(visit, kind):
     plain, scripted = visit(kind, scripts=False), visit(kind)
+    for tab in (plain, scripted):
+        tab.evaluate(WITHOUT_VIEWER)
     assert plain.inner_text("body").split() == scripted.inner_text("body").split()
     assert plain.locator("img:visible").count() == scripted.locator("img").count()
     assert [tab.get_by_role("searchbox").count() for tab in (plain, scripted)] == [0, 1]
@@ -95,6 +101,7 @@ def test_without_scripts_only_the_search_box_is_missing(visit, kind):
 @pytest.mark.parametrize("kind", KINDS)
 def test_it_prints_on_a4_with_no_figure_split_and_no_table_cut(visit, kind):
     tab = visit(kind)
+    tab.emulate_media(media="print")
     sheets = PdfReader(io.BytesIO(tab.pdf(prefer_css_page_size=True))).pages
     assert all(tuple(map(float, canvas.mediabox.upper_right)) == pytest.approx(A4_POINTS, abs=1) for canvas in sheets)
     # An image that is split is drawn on both sheets.
@@ -108,7 +115,6 @@ def test_it_prints_on_a4_with_no_figure_split_and_no_table_cut(visit, kind):
         assert any(all(line in text for line in lines) for text in printed), figure
     assert column(tab, 0)[-1] in "".join(printed[-3:])
 
-    tab.emulate_media(media="print")
     tab.set_viewport_size({"width": PRINTED_WIDTH_PX, "height": 1000})
     assert tab.evaluate(
         "[...document.querySelectorAll('.scroll')].every((box) => box.scrollWidth <= box.clientWidth + 1)"

@@ -113,7 +113,7 @@ def test_a_share_that_can_pass_100_percent_is_explained():
 def test_a_64_channel_report_with_its_figures_is_under_2_mb():
     names = mne.channels.make_standard_montage("biosemi64").ch_names
     noise = 8 * np.random.default_rng(1).standard_normal((64, 40 * SFREQ))
-    page = page_of(analysed(signals([15] * 64) + noise, names))
+    page = page_of(analysed(signals([15] * 64) + noise, names, viewer=False))
     assert len(page.rows("channel-table")) == 64
     assert "These are 19 of the 64 good channels" in page.text
     assert sum(map(len, page.files.values())) < 2_000_000

@@ -20,7 +20,7 @@ _WIDESPREAD = 0.6  # of the channels
 
 
 def slowing(focus: Focus) -> Finding:
-    """The time with slow waves that stand out. Where there is next to none, the slow bands' share of the power.
+    """The time with slow waves that stand out, and the slow bands' share of the power.
 
     Slowing that is steady and everywhere stands out from nothing, so only that share can show it.
     """
@@ -42,13 +42,14 @@ def slowing(focus: Focus) -> Finding:
         value = percent(shares[top]).removesuffix("%")
         return Finding(_TITLE, value, "%", lead, (*lines, *_cleaning(focus, top)), note)
 
-    waves = f"in under {_LEAST_SHARE:.0%} of the time" if shares.any() else "none stand out"
+    lead = f"Slow waves in under {_LEAST_SHARE:.0%} of the time" if shares.any() else "No slow waves stand out"
     if not is_known(overall):
-        return Finding(_TITLE, lead=f"Slow waves: {waves}", lines=tuple(_cleaning(focus, None)), note=note)
+        return Finding(_TITLE, lead=lead, lines=tuple(_cleaning(focus, None)), note=note)
     top = int((np.nan_to_num(relative) * focus.measured).argmax())
-    lines = [Line("Most at", f"{focus.names[top]}, {percent(relative[top])}")] * (len(shares) > 1)
-    lines += [Line("Slow waves", waves), *_cleaning(focus, top)]
-    return Finding(_TITLE, percent(overall).removesuffix("%"), "%", f"of the power is {bands}", tuple(lines), note)
+    most = f", and most at {focus.names[top]}: {percent(relative[top])}" * (len(shares) > 1)
+    lines = [Line(bands.capitalize(), f"{percent(overall)} of the power{most}"), *_cleaning(focus, top)]
+    note += " Steady slowing of the whole head shows only in the share of the power."
+    return Finding(_TITLE, lead=lead, lines=tuple(lines), note=note)
 
 
 def _in_slow_bands(focus: Focus, by_band: Floats) -> Floats:

@@ -56,14 +56,15 @@ def change_pictures(focus: Focus, scalp: Scalp) -> list[Picture]:
         return []
     names = [power.conditions[index] for index in changed]
     series = fitted_names(names, series_room(len(names)) if scalp.mappable else 2, "condition ", points=SMALL)
+    alone = len(changed) == 1
     pictures: list[Picture] = []
     for band in focus.bands:
         values = power.change_percent[changed, :, band]
         if not np.isfinite(scalp.shown(values)).any():
             continue
         panel = Panel(
-            title=series[0] if len(series) == 1 else "Change from the baseline",
-            unit="%",
+            title="Change from the baseline",
+            unit="Change (%)" if alone else "%",
             values=values,
             scale=change_scale(scalp.shown(values)),
             colour=band_colours(power.bands)[band],
@@ -71,8 +72,9 @@ def change_pictures(focus: Focus, scalp: Scalp) -> list[Picture]:
             interpolated=focus.interpolated,
         )
         low, high = (np.unravel_index(find(values), values.shape) for find in (np.nanargmin, np.nanargmax))
-        ends = (f"{signed(values[at], 0)}% at {focus.names[at[1]]} in “{names[at[0]]}”" for at in (low, high))
-        caption = "From {} to {}.".format(*ends) + ("" if pictures else stand_in_key(names, series))
-        title = f"{focus.band_words(band)}: change"
-        pictures.append(channel_picture(f"change-{band_file_name(power.bands, band)}", title, scalp, [panel], caption))
+        ends = (f"{signed(values[at], 0)}% at {focus.names[at[1]]}" for at in (low, high))
+        caption = "From {} to {}".format(*ends) + f", in “{names[0]}”" * alone + "."
+        caption += "" if pictures or alone else stand_in_key(names, series)
+        name = f"change-{band_file_name(power.bands, band)}"
+        pictures.append(channel_picture(name, focus.band_words(band), scalp, [panel], caption, alone=alone))
     return pictures
