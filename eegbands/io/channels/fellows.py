@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 from eegbands.io.channels.labels import contact, has_standard_names, is_electrode, numbered_series, standard_name
 
@@ -55,6 +56,7 @@ def _stem(name: str) -> str:
     return found[0] if found else ""
 
 
+@lru_cache(maxsize=4096)
 def _looks_like_eeg(name: str) -> bool:
     if "eeg" in name.lower() or is_electrode(name):
         return True

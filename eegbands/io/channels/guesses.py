@@ -1,7 +1,7 @@
 """Guessing which signals are EEG, from their stated types, their labels, their units and their fellows."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from eegbands.io.channels.fellows import Fellows
 from eegbands.io.channels.labels import is_electrode, standard_name
@@ -41,11 +41,11 @@ def guess_eeg(signals: Sequence[Signal], options: ReadOptions) -> list[Guess]:
         if stated[row]:
             return Guess(stated[row])
         if signal.stated_type in INTRACRANIAL:
-            return Guess(f"its type is given as {signal.stated_type.upper()}", only_if_better=True)
+            return Guess(f"its type is given as {signal.stated_type.upper()}", only_if_better=True, may_be_eeg=True)
         if signal.stated_type == "eeg":
             is_disputed = by_label[row] and not (fellows.is_electrode(name) or fellows.could_be_electrode(name))
             return Guess(misgiving=f"only its stated type says so: {by_label[row]}" if is_disputed else "")
-        is_overruled = fellows.is_electrode(name)
+        is_overruled = (by_label[row] or spare[row]) and fellows.is_electrode(name)
         if by_label[row] and not is_overruled:
             return Guess(by_label[row], may_be_eeg=fellows.could_be_electrode(name))
         if doubt := (has_voltages and _unit_doubt(signal, options)) or ("" if is_overruled else spare[row]):
@@ -58,6 +58,9 @@ def guess_eeg(signals: Sequence[Signal], options: ReadOptions) -> list[Guess]:
     guesses = [guess(row) for row in range(len(signals))]
     if all(each.reason for each in guesses):
         return [Guess() if each.only_if_better else each for each in guesses]
+    # Spare inputs that outnumber the EEG may well be more of it.
+    if sum(each.only_if_better for each in guesses) > sum(not each.reason for each in guesses):
+        return [replace(each, may_be_eeg=True) if each.only_if_better else each for each in guesses]
     return guesses
 
 

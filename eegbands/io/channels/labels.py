@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 
 OLD_NAMES = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
 
@@ -33,6 +34,8 @@ _MOST_CONTACTS = 20  # on one depth shaft
 _PAIR = re.compile(r"([a-z0-9]+)[\s.]*[-_:/–]\s*([a-z0-9]+)", re.IGNORECASE)
 
 
+# The functions of one label are cached, since a study asks about the same few labels in every file.
+@lru_cache(maxsize=4096)
 def standard_name(label: str) -> str:
     """The standard name for a file's label.
 
@@ -60,6 +63,7 @@ def site(name: str) -> str | None:
     return _SITES.get(name.lower())
 
 
+@lru_cache(maxsize=4096)
 def electrodes(name: str) -> tuple[str, ...]:
     """The modern sites of a single electrode, or of both in a pair such as `C3-M2`; empty if unknown."""
     parts = name.split("-")
@@ -67,11 +71,13 @@ def electrodes(name: str) -> tuple[str, ...]:
     return sites if len(sites) == len(parts) <= 2 else ()
 
 
+@lru_cache(maxsize=4096)
 def is_electrode(name: str) -> bool:
     """Whether a standard name is that of an EEG electrode, or of a pair of them."""
     return all(part.lower() in _SPELLINGS for part in name.split("-"))
 
 
+@lru_cache(maxsize=4096)
 def contact(name: str) -> tuple[str, int] | None:
     """The stem, in lower case, and the number of a name such as `LAT3`, `B'12` or `3RR`. A pair gives its first."""
     first = re.sub(r"[′’]", "'", _PREFIX.sub("", name).partition("-")[0].strip().lower())

@@ -15,6 +15,7 @@ from eegbands.text import listed
 # meant, or none: z-scores lie near 1, and raw converter counts in the thousands.
 _INFERRED_WITHIN = {1.0: (1.5, 1000.0), 1e3: (1.0, 200.0), 1e6: (1.0, 200.0)}
 _BELIEVED_WITHIN = (0.3, 2000.0)
+_MAD_TO_SD = 1.4826
 
 
 def typical_amplitudes(decoder: Decoder, track: Track) -> Floats:
@@ -51,8 +52,10 @@ def _spread(window: Floats, sfreq: float) -> Floats:
     window[whole] = _without_hum(window[whole], sfreq)
     weights = present * (ramp - (present * ramp).sum(axis=1, keepdims=True) / present.sum(axis=1, keepdims=True))
     window -= ramp * ((weights * window).sum(axis=1) / (weights * ramp).sum(axis=1))[:, None]
+    if whole.all() and window.shape[1] > 3:
+        return _MAD_TO_SD * _middles(np.abs(window - _middles(window)[:, None]))
     rows = (row[keep] for row, keep in zip(window, present, strict=True))
-    return np.array([1.4826 * _middle(np.abs(row - _middle(row))) if len(row) > 3 else np.nan for row in rows])
+    return np.array([_MAD_TO_SD * _middle(np.abs(row - _middle(row))) if len(row) > 3 else np.nan for row in rows])
 
 
 def _without_hum(window: Floats, sfreq: float) -> Floats:
@@ -65,8 +68,14 @@ def _without_hum(window: Floats, sfreq: float) -> Floats:
     return np.where(rest.std(axis=1, keepdims=True) > 1e-3 * window.std(axis=1, keepdims=True), rest, window)
 
 
+def _middles(values: Floats) -> Floats:
+    """The middle value along the last axis. It serves as a median, and is quicker."""
+    middle = values.shape[-1] // 2
+    return np.partition(values, middle)[..., middle]
+
+
 def _middle(values: Floats) -> float:
-    return float(np.partition(values, len(values) // 2)[len(values) // 2])
+    return float(_middles(values))
 
 
 def _median(amplitudes: Floats) -> float:

@@ -33,7 +33,12 @@ def _off_the_scalp(
     shafts = set() if options.montage else depth_shafts(channel.name for channel in channels)
     marked, guessed = [], []
     for channel, signal in zip(channels, signals, strict=True):
-        on_shaft = not signal.stated_type and (found := contact(channel.name)) is not None and found[0] in shafts
+        on_shaft = (
+            bool(shafts)
+            and not signal.stated_type
+            and (found := contact(channel.name)) is not None
+            and found[0] in shafts
+        )
         guessed += [channel.name] * on_shaft
         is_inside = on_shaft or signal.stated_type in INTRACRANIAL
         marked.append(replace(channel, on_scalp=False, position=None) if is_inside else channel)

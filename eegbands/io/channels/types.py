@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Literal
 
 from eegbands.io.channels.labels import is_electrode, standard_name
@@ -38,6 +39,7 @@ _DERIVED_WORD = re.compile(r"hr|rr|ibi|bpm|rate|gaze|pupil|blink|state|track\w*|
 _OPEN_TYPES = ("", "eeg", "exg", "misc", "bio", "other", "data", "signal", "signals")  # these leave it to the label
 
 
+@lru_cache(maxsize=4096)
 def other_kind(label: str) -> str:
     """Why this label is not one of EEG, or nothing if it may be."""
     if is_electrode(standard_name(label)):

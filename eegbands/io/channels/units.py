@@ -1,6 +1,7 @@
 """The many spellings of a voltage."""
 
 import re
+from functools import lru_cache
 
 # Also what µ becomes when UTF-8, Shift JIS, GBK or a DOS code page is read as Latin-1, or is lost altogether.
 _MICRO = ("u", "µ", "μ", "micro", "mikro", "mu", "mc", "âµ", "î¼", "\x83ê", "ƒê", "¦ì", "æ", "?", "??", "\ufffd")
@@ -10,6 +11,7 @@ _NO_UNIT = {"", "-", "--", "?", ".", "n/a", "na", "nan", "none", "unknown", "uns
 _NAMES = {1e-3: "nV", 1.0: "µV", 1e3: "mV", 1e6: "V"}
 
 
+@lru_cache(maxsize=4096)
 def parse_unit(text: str) -> float | None:
     """The factor from this unit to µV, or None if it is not a voltage. Case is ignored: EEG has no megavolts."""
     word = re.sub(r"[\s\0_()\[\]-]", "", text).lower()

@@ -69,3 +69,9 @@ def test_depth_shafts_are_not_on_the_scalp(labels, on_scalp):
 
 def test_an_intracranial_type_is_not_on_the_scalp_whatever_the_name():
     assert not any(channel.on_scalp for channel in typed(["F3", "F4"], "ecog").channels)
+
+
+def test_leaving_out_depth_contacts_or_more_spare_inputs_than_eeg_is_a_warning():
+    assert "Left out H1" in warnings_of(typed(["Cz", "Pz", "H1"], ["eeg", "eeg", "seeg"]))
+    assert "Left out POL G1" in warnings_of(with_labels(["Cz", "POL G1", "POL G2"]))
+    assert not warnings_of(with_labels(["Cz", "Pz", "EXG1"]))

@@ -14,6 +14,8 @@ from eegbands.io.formats.edf.header import Header
 _FROM_VOLTS = {"uV": 1e6, "mV": 1e3, "V": 1.0}
 # Given a path, MNE loads and parses the annotation signals whole.
 _MOST_ANNOTATION_BYTES = 1 << 20
+# A short recording is decoded once and kept (16 MiB at most), since a run reads it several times.
+_MOST_KEPT_VALUES = 1 << 21
 
 
 def edf_decoder(path: Path, header: Header, rows: Sequence[int], *, as_stated: bool) -> Decoder:
@@ -49,4 +51,7 @@ def _mne_decoder(path: Path, header: Header, rows: Sequence[int]) -> Decoder | N
     if raw.ch_names != labels:
         return None
     gain = np.array([_FROM_VOLTS[signal.unit] for signal in signals])
-    return Decoder(lambda start, stop: raw.get_data(start=start, stop=stop), gain)
+    if len(rows) * raw.n_times > _MOST_KEPT_VALUES:
+        return Decoder(lambda start, stop: raw.get_data(start=start, stop=stop), gain)
+    values = raw.get_data()
+    return Decoder(lambda start, stop: values[:, start:stop].copy(), gain)

@@ -4,6 +4,7 @@ import math
 import re
 from dataclasses import dataclass
 from datetime import datetime
+from functools import lru_cache
 from pathlib import Path
 
 from eegbands.errors import RecordingError
@@ -134,6 +135,7 @@ def _start(field: bytes) -> datetime | None:
     return None if start == datetime(1985, 1, 1) else start  # what writers put for "unknown"
 
 
+@lru_cache(maxsize=4096)
 def passband(prefilter: str) -> tuple[float | None, float | None]:
     """The narrowest high-pass and low-pass in Hz from a field such as `HP:0.1Hz LP:75Hz`. Zero stands for none."""
 

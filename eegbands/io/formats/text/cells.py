@@ -4,6 +4,7 @@ import csv
 import io
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,7 +14,7 @@ from numpy.typing import NDArray
 from eegbands.arrays import Floats
 from eegbands.errors import RecordingError
 from eegbands.io.foreign import capture_warnings
-from eegbands.io.formats.text.layout import CLOCK, Layout
+from eegbands.io.formats.text.layout import CLOCK, Layout, no_table
 from eegbands.io.formats.text.numbers import decimal_mark, is_blank, parse_number
 
 _DAY_S = 86400
@@ -38,20 +39,58 @@ class Column:
         return self.words > np.isfinite(self.values).sum()
 
 
-def read_columns(text: str, layout: Layout) -> list[Column]:
-    """Every column of the table in `text`."""
+def read_columns(parts: Iterable[str], layout: Layout, most_rows: int) -> list[Column]:
+    """Every column of a table whose text comes in parts of whole lines, so that only its numbers are held whole."""
+    builders = [_ColumnBuilder(most_rows) for _ in range(layout.width)]
+    lines_before = 0
+    for part in parts:
+        skipped = max(layout.first_line - lines_before, 0)
+        rows = part.split("\n", skipped)[-1] if skipped <= part.count("\n") else ""
+        last_line = rows[rows.rfind("\n") + 1 :]
+        if layout.delimiter != " " and last_line.count(layout.delimiter) < len(layout.rows[0]) - 1:
+            rows = rows.removesuffix(last_line)  # cut off while being written, perhaps in the middle of a number
+        for builder, column in zip(builders, _parsed(rows, layout, lines_before + skipped), strict=False):
+            builder.add(column)
+        lines_before += part.count("\n")
+    if not builders[0].count:
+        raise no_table()
+    return [builder.column() for builder in builders]
+
+
+class _ColumnBuilder:
+    """Gathers the parts of one column."""
+
+    def __init__(self, most_rows: int) -> None:
+        # Memory that is never written to costs nothing.
+        self._values, self._has_word = np.empty(most_rows), np.zeros(most_rows, bool)
+        self.count = self._words = self._clock_times = 0
+
+    def add(self, part: Column) -> None:
+        rows = slice(self.count, self.count + len(part.values))
+        self._values[rows], self.count = part.values, rows.stop
+        if part.words:
+            self._has_word[rows], self._words = part.has_word, self._words + part.words
+        if part.is_clock:
+            self._clock_times += int(np.isfinite(part.values).sum())
+
+    def column(self) -> Column:
+        """The whole column. Clock times run on past midnight."""
+        values = self._values[: self.count]
+        known = np.isfinite(values)
+        if is_clock := bool(self._clock_times > known.sum() / 2):
+            values[known] = np.unwrap(values[known], period=_DAY_S if np.nanmax(values) >= 3600 else 3600)
+        return Column(values, is_clock, self._words, self._has_word[: self.count] if self._words else None)
+
+
+def _parsed(rows: str, layout: Layout, lines_before: int) -> list[Column]:
+    """The columns of some whole rows of a table; none if they are all blank."""
     import pandas as pd
 
-    start = 0
-    for _ in range(layout.first_line):
-        start = text.index("\n", start) + 1
-    end = len(text)
-    last_line = text[text.rfind("\n") + 1 :]
-    if layout.delimiter != " " and last_line.count(layout.delimiter) < len(layout.rows[0]) - 1:
-        end -= len(last_line)  # cut off while being written, perhaps in the middle of a number
-    body = text[start:end].encode("utf-8", "replace")
-    if b"\n#" in body or b"\n%" in body:
-        body = re.sub(rb"\n[#%](?![A-Z/0]+[!?]|N/A)[^\n]*", b"\n", body)
+    body = rows.encode("utf-8", "replace")
+    if b"#" in body or b"%" in body:
+        body = re.sub(rb"(?m)^[#%](?![A-Z/0]+[!?]|N/A)[^\n]*", b"", body)
+    if not body.strip():
+        return []
     width = max(layout.width, *map(len, layout.rows))
     try:
         with capture_warnings("pandas"):
@@ -65,12 +104,15 @@ def read_columns(text: str, layout: Layout) -> list[Column]:
                 skip_blank_lines=True,
                 quoting=csv.QUOTE_NONE if body.count(b'"') % 2 else csv.QUOTE_MINIMAL,
                 dtype=dict.fromkeys(_grouped_columns(layout), str),
+                low_memory=False,
             )
     except pd.errors.ParserError as error:
         line = re.search(r"line (\d+)", str(error))  # only to be more exact, if pandas says where
-        raise _ragged(f"line {int(line[1]) + layout.first_line:,}" if line else "a row", layout) from None
+        raise _ragged(f"line {int(line[1]) + lines_before:,}" if line else "a row", layout) from None
     columns = [_column(cells, layout.decimal) for _, cells in frame.items()]
-    if any(np.isfinite(column.values).any() for column in columns[layout.width :]):
+    # Where the first row is too long, pandas takes its first cells for an index.
+    is_shifted = not isinstance(frame.index, pd.RangeIndex)
+    if is_shifted or any(np.isfinite(column.values).any() for column in columns[layout.width :]):
         raise _ragged("a row", layout)
     return columns[: layout.width]
 
@@ -102,9 +144,6 @@ def _column(cells: Any, decimal: str) -> Column:
     parsed = [_clock_seconds(text) if is_clock else parse_number(text, decimal) for text in texts]
     values = np.array([*parsed, math.nan])[codes]  # an empty cell has the code -1
     wordy = [math.isnan(value) and not is_blank(text) for value, text in zip(parsed, texts, strict=True)]
-    if is_clock:
-        known = np.isfinite(values)
-        values[known] = np.unwrap(values[known], period=_DAY_S if np.nanmax(values) >= 3600 else 3600)
     has_word = np.array([*wordy, False])[codes]
     return Column(values, is_clock, int(has_word.sum()), has_word)
 

@@ -38,7 +38,7 @@ def guessed_encoding_note(name: str, code_page: str) -> str:
 
 def decode(content: bytes) -> tuple[str, str | None]:
     """The text, with LF for every line end, and the code page if one had to be guessed."""
-    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None) or _wide_encoding(content)
+    encoding = marked_encoding(content)
     guessed = None
     try:
         text = content.decode(encoding or "utf-8", "replace" if encoding else "strict")
@@ -46,9 +46,19 @@ def decode(content: bytes) -> tuple[str, str | None]:
         if not _is_mostly_utf8(content[max(error.start - _SAMPLE_BYTES, 0) : error.start + _SAMPLE_BYTES]):
             guessed = _code_page(content)
         text = content.decode(guessed or "utf-8", "replace")
+    return with_plain_lines(text), guessed
+
+
+def marked_encoding(content: bytes) -> str | None:
+    """The encoding that a file's first bytes show, if they show one."""
+    return next((name for mark, name in _MARKS if content.startswith(mark)), None) or _wide_encoding(content)
+
+
+def with_plain_lines(text: str) -> str:
+    """The text with LF for every line end, and without byte-order marks and padding."""
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return text.replace("\ufeff", "").rstrip("\0\x1a"), guessed
+    return text.replace("\ufeff", "").rstrip("\0\x1a")
 
 
 def _wide_encoding(content: bytes) -> str | None:

@@ -29,13 +29,17 @@ class Headset:
     sfreq: float | None = None
 
 
-def muse_player_table(text: str) -> str | None:
-    """MusePlayer's EEG as a plain table, or None for another text. Its rows of each sensor are interleaved."""
-    if not (first := _MUSE_ROW.search(text, 0, 1 << 16)):
-        return None
+def muse_player_header(head: str) -> str:
+    """The header row for the EEG of a MusePlayer file that starts so, or nothing for another text."""
+    if not (first := _MUSE_ROW.search(head, 0, 1 << 16)):
+        return ""
     extra = (f"Aux {number + 1}" for number in range(first[2].count(",") - len(_MUSE_NAMES)))
-    header = ",".join(["Timestamp", *(f"{name} (uV)" for name in _MUSE_NAMES), *extra])
-    return "\n".join([header, *(row[1] + row[2] for row in _MUSE_ROW.finditer(text)), ""])
+    return ",".join(["Timestamp", *(f"{name} (uV)" for name in _MUSE_NAMES), *extra]) + "\n"
+
+
+def muse_player_eeg(text: str) -> str:
+    """The rows of EEG, as a plain table has them. MusePlayer puts the rows of all its sensors in one file."""
+    return "".join(f"{row[1]}{row[2]}\n" for row in _MUSE_ROW.finditer(text))
 
 
 def recognise_headset(path: Path, layout: Layout) -> Headset | None:

@@ -89,10 +89,10 @@ def _choose_delimiter(lines: list[str]) -> str:
     return best
 
 
-def find_layout(text: str, *, is_head: bool = False) -> Layout:
-    """The layout of a table. `is_head` says that `text` is only the start of it."""
+def find_layout(text: str, n_lines: float) -> Layout:
+    """The layout of a table of `n_lines` lines, from the start of its text."""
     lines = text[:HEAD_CHARACTERS].split("\n")
-    is_whole = len(text) <= HEAD_CHARACTERS
+    is_whole = len(text) <= HEAD_CHARACTERS and n_lines <= len(lines)
     lines = (lines if is_whole else lines[:-1] or lines)[:_HEAD_LINES]
     if text[:4096].count("\0") > 40 or not any(map(str.strip, lines)):
         raise no_table()
@@ -100,7 +100,7 @@ def find_layout(text: str, *, is_head: bool = False) -> Layout:
     rows = [_split(line, delimiter) for line in lines]
     filled = [index for index, row in enumerate(rows) if any(row)]
     first, width = _first_even_row(rows, filled)
-    if width > MAX_CHANNELS or (width > 64 and width > text.count("\n") and not is_head):
+    if width > MAX_CHANNELS or (width > 64 and width > n_lines):
         raise TransposedError
     first += _counts_columns(rows[first])
     header = _header_line(rows[:first], width)

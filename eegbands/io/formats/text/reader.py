@@ -1,6 +1,8 @@
 """A text table of samples: any CSV or TSV, and those of headsets' own programs."""
 
 import re
+from collections.abc import Callable, Sequence
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -9,12 +11,12 @@ from eegbands.arrays import Floats
 from eegbands.errors import RecordingError
 from eegbands.io.channels.labels import is_electrode, standard_name
 from eegbands.io.channels.units import parse_unit
-from eegbands.io.contents import Contents, Signal, array_decoder
+from eegbands.io.contents import Contents, Decoder, Signal
 from eegbands.io.formats.text.cells import Column, read_columns
 from eegbands.io.formats.text.decoding import guessed_encoding_note
-from eegbands.io.formats.text.headsets import muse_player_table, recognise_headset
+from eegbands.io.formats.text.headsets import muse_player_eeg, muse_player_header, recognise_headset
 from eegbands.io.formats.text.layout import Layout, find_layout, no_table
-from eegbands.io.formats.text.sources import table_text, transposed_table
+from eegbands.io.formats.text.sources import TableText, transposed_table
 from eegbands.io.formats.text.timing import is_counter, is_time_name, stated_rate, table_track
 from eegbands.io.recording import Note, ReadOptions
 from eegbands.text import counted, listed
@@ -25,18 +27,8 @@ _CHANNEL_COLUMN = re.compile(r"(ch|chan|channel|electrode|sensor)s?([ _]?(name|l
 
 def read_table(path: Path, options: ReadOptions) -> Contents:
     """The contents of a text table of samples."""
-    text, guessed_encoding = table_text(path)
-    notes = [Note(guessed_encoding_note(path.name, guessed_encoding))] if guessed_encoding else []
-    format_name = "text table"
-    if plain := muse_player_table(text):
-        text, format_name = plain, "MusePlayer"
-    elif plain := transposed_table(text):
-        text = plain
-        notes.append(Note("Each row was read as a channel, named by its first cell."))
-    layout = find_layout(text)
+    layout, columns, format_name, notes = _read_cells(path)
     headset = recognise_headset(path, layout)
-    columns = read_columns(text, layout)
-    del text, plain
     if headset and headset.format == "OpenBCI":
         columns = _without_opening_zeros(columns)
     names = layout.names or (headset.names if headset else [])
@@ -81,11 +73,31 @@ def read_table(path: Path, options: ReadOptions) -> Contents:
     return Contents(
         format=headset.format if headset else format_name,
         signals=signals,
-        decoder=array_decoder(np.array([column.values for column in columns])),
+        decoder=_column_decoder([column.values for column in columns]),
         notes=notes + about_rate,
         holds_floats=True,
         states_units=False,
     )
+
+
+def _read_cells(path: Path) -> tuple[Layout, list[Column], str, list[Note]]:
+    """A table's layout, its columns, its format's name, and notes on how it was read."""
+    source = TableText(path)
+    notes = [Note(guessed_encoding_note(path.name, source.guessed_encoding))] if source.guessed_encoding else []
+    head, parts, format_name = source.head, source.parts(), "text table"
+    n_lines = sum(part.count("\n") for part in source.parts())
+    if header := muse_player_header(head):
+        head, parts = header + muse_player_eeg(head), chain([header], map(muse_player_eeg, parts))
+        format_name = "MusePlayer"
+    elif turned := transposed_table(source, n_lines):
+        head, parts, n_lines = turned, iter([turned]), turned.count("\n")
+        notes.append(Note("Each row was read as a channel, named by its first cell."))
+    layout = find_layout(head, n_lines)
+    return layout, read_columns(parts, layout, n_lines + 1), format_name, notes
+
+
+def _column_decoder(columns: list[Floats]) -> Callable[[Sequence[int]], Decoder]:
+    return lambda rows: Decoder(lambda start, stop: np.array([columns[row][start:stop] for row in rows]))
 
 
 def _without_opening_zeros(columns: list[Column]) -> list[Column]:

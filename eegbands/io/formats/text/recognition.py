@@ -1,15 +1,16 @@
 """Telling a table of samples from the notes and lists that lie beside recordings."""
 
+import math
 import re
 from pathlib import Path
 
 from eegbands.errors import RecordingError
 from eegbands.io.channels.labels import is_electrode, standard_name
 from eegbands.io.channels.types import other_kind
-from eegbands.io.formats.text.headsets import muse_player_table
+from eegbands.io.formats.text.headsets import muse_player_header
 from eegbands.io.formats.text.layout import HEAD_CHARACTERS, TransposedError, find_layout
 from eegbands.io.formats.text.records import column_key
-from eegbands.io.formats.text.sources import table_text
+from eegbands.io.formats.text.sources import TableText
 
 _FEWEST_ROWS = 128
 _NUMBERED = re.compile(r"(eeg|ch|chan|channel|electrode)[ _.]?\d+|eeg", re.IGNORECASE)
@@ -20,13 +21,14 @@ _OF_TRIALS = {"rt", "reaction_time", "response_time", "response", "correct", "ac
 
 def why_not_samples(path: Path, *, named_as_events: bool = False) -> str:
     """Why a text file met in a search is no recording, or nothing if it may be one."""
-    text = table_text(path, HEAD_CHARACTERS + 4)[0]
-    if text.startswith("%OpenBCI") or muse_player_table(text):
+    source = TableText(path, HEAD_CHARACTERS + 4)
+    text = source.head
+    if text.startswith("%OpenBCI") or muse_player_header(text):
         return ""
     if re.match(r'"?recording"?[\t;,|]', text, re.IGNORECASE):  # as our own tables, metadata and reviews start
         return "a table about recordings"
     try:
-        layout = find_layout(text, is_head=len(text) > HEAD_CHARACTERS // 4)
+        layout = find_layout(text, text.count("\n") if source.is_whole else math.inf)
     except TransposedError:
         return ""
     except RecordingError:

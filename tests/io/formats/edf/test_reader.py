@@ -7,6 +7,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from eegbands.errors import RecordingError
+from eegbands.io.formats.edf import decoding
 from eegbands.io.formats.edf.header import passband
 from tests.io.builders import (
     marks,
@@ -254,7 +255,8 @@ def test_memory_does_not_follow_the_size_of_the_annotation_signal(path):
     assert peak < path.stat().st_size / 4
 
 
-def test_a_file_that_shrinks_later_fails_by_name(path):
+def test_a_file_that_shrinks_later_fails_by_name(path, monkeypatch):
+    monkeypatch.setattr(decoding, "_MOST_KEPT_VALUES", 0)  # or so short a file would be read at opening
     group = opened(write_edf(path)).groups[0]
     path.write_bytes(path.read_bytes()[:1000])
     with pytest.raises(RecordingError, match=r"^a\.edf: "):
