@@ -86,8 +86,7 @@ def _add_file(review: Review, path: Path, sources: list[Source]) -> None:
         else:
             review.unmatched.append((name, decision))
             strays.append(name)
-    if records.guessed_encoding:
-        review.notes.append(f"{path.name} is not in UTF-8, and was read as {records.guessed_encoding}.")
+    review.notes += [note.text for note in records.notes]
     if undecided:
         rows = f"{counted(len(undecided), 'row')} (line {listed(undecided)})"
         review.notes.append(f"{path.name}: there is a note but no action in {rows}, so nothing was decided there.")

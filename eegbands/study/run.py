@@ -9,6 +9,7 @@ from typing import Any
 
 from eegbands.analysis.output.methods_text import methods_text
 from eegbands.errors import RecordingError, SettingsError
+from eegbands.io.channels.positions import check_montage
 from eegbands.io.events.files import read_events
 from eegbands.settings.file import settings_toml
 from eegbands.settings.model import Settings
@@ -42,9 +43,11 @@ from eegbands.threads import map_in_order, usable_cores
 
 
 def find_inputs(settings: Settings, output: Path | None = None) -> Found:
-    """The recordings that the settings select."""
+    """The recordings that the settings select. A montage that would fail them all is refused here."""
     if not settings.inputs:
         raise SettingsError("No input was given. Name files or folders, or a --config file that has `inputs`.")
+    if settings.montage:
+        check_montage(settings.montage)
     return find_recordings(
         settings.inputs, subjects=settings.subjects, tasks=settings.tasks, ignore=_named_files(settings)
     )
@@ -157,12 +160,9 @@ def _named_files(settings: Settings) -> list[Path]:
 def _study_files(settings: Settings, found: Found) -> dict[str, Any]:
     """The fingerprints of the files that serve the whole study, under their keys in provenance.json."""
     participants = [root / "participants.tsv" for root in found.bids_roots]
-    montage = fingerprints(filter(None, [settings.montage_file]))
-    if settings.montage_file and not montage:
-        raise SettingsError(f"The montage file {settings.montage_file} cannot be read. Check the path.")
     return {
         "metadata_files": fingerprints([*participants, *filter(None, [settings.metadata])]),
-        "montage_files": montage,
+        "montage_files": fingerprints(filter(None, [settings.montage_file])),
         "review_files": fingerprints(settings.review),
     }
 

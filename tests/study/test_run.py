@@ -173,6 +173,20 @@ def test_subjects_with_awkward_names_get_pages_of_their_own(tmp_path, measured, 
     assert not (out / "subjects").exists()
 
 
+def test_a_montage_file_counts_by_its_content_and_is_checked_first(study, tmp_path, measured):
+    def again(name, text, code=0):
+        (tmp_path / name).write_text(text)
+        measured.clear()
+        run(study, "-o", tmp_path / "out", "--montage", tmp_path / name, code=code)
+        return len(measured)
+
+    cap = "O1 -2.7 -8.3 0\nO2 2.7 -8.3 0\nCz 0 0 9\nFpz 0 9 0\nT7 -9 0 0\nT8 9 0 0\n"
+    assert [again("a.sfp", cap), again("b.sfp", cap), again("b.sfp", cap.replace("8.3", "8.2"))] == [3, 0, 3]
+    (file,) = json.loads((tmp_path / "out/provenance.json").read_text())["montage_files"]
+    assert file["sha256"] == hashlib.sha256((tmp_path / "b.sfp").read_bytes()).hexdigest()
+    assert again("b.sfp", "no positions", code=2) == 0
+
+
 def test_provenance_and_methods_say_what_ran(study, tmp_path, measured):
     events = study / "r00_events.tsv"
     events.write_text("onset\tduration\ttrial_type\n0\t10\trest\n")
