@@ -1,7 +1,7 @@
 """Prints how often each design of `eegbands compare` calls a difference clear in simulated studies that have none.
 
 Each study has 19 channels and 5 bands, and is tested by the functions that the command uses, with fewer resamples.
-The seeds are fixed. It takes about three minutes on one core; a number as the argument sets the count of studies.
+The seeds are fixed. It takes two or three minutes on one core; a number as the argument sets the count of studies.
 """
 
 import sys

@@ -99,7 +99,10 @@ def _nearest(comparison: Comparison) -> str:
 def _test_table(comparison: Comparison) -> list[Column]:
     contrast, at = comparison.contrast, _clearest_first(comparison)
     is_correlation, unit = comparison.design.is_correlation, wording.effect_unit(comparison)
-    decimals = 2 if is_correlation or comparison.unit == "dB" else _decimals(contrast.effect, digits=2)
+    # Sites and bands can differ a hundredfold, and the smallest must not read as zero.
+    sizes = np.fmax(np.abs(contrast.low), np.abs(contrast.high))
+    smallest = np.sort(sizes[sizes > 0])[:1]
+    decimals = 2 if is_correlation or comparison.unit == "dB" else _decimals(smallest, digits=2)
     effect_style = partial(signed, decimals=decimals)
     tones = ["strong" * bool(clear) for clear in comparison.clear[at]]
     effect_title = "Spearman’s ρ" if is_correlation else "Difference"

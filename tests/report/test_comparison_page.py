@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 from PIL import ImageColor
 from scipy import ndimage
@@ -82,3 +84,10 @@ def test_a_correlation_is_drawn_as_a_scatter_plot():
     found = dots(page, COLOURS[1])
     assert len(found) == 7
     assert np.corrcoef(found.T)[0, 1] > 0.999
+
+
+def test_the_table_keeps_two_digits_of_the_smallest_effect():
+    comparison = replace(
+        comparison_of(np.array([[200, 200, 200, 200, 1.26]]), ["O1"]), measure="power_uv2", unit="uV^2"
+    )
+    assert Page(render_comparison(comparison, index_link=None)).rows("comparison-table")[-1][2] == "+1.3"

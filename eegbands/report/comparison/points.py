@@ -46,10 +46,11 @@ def points_picture(comparison: Comparison, site: int, band: int, number: int) ->
     axes.set_ylim(low, high)
     axes.grid(axis="y")
     unit = wording.value_unit(comparison).replace("percentage points", "% points")
-    axis_title = (f"Change ({unit})" if unit else "Change") if design.change else unit or comparison.measure
-    canvas.axis_title(fitted(axis_title, _PLOT_HEIGHT, "Value"), 0.08 + _PLOT_HEIGHT / 2)
+    axis_title = unit or wording.measure_words(comparison.measure, comparison.bands[band])
     if design.change:
+        axis_title = f"Change ({unit})" if unit else "Change"
         axes.axhline(0, color=MUTED, linewidth=0.7)
+    canvas.axis_title(fitted(axis_title, _PLOT_HEIGHT, "Value"), 0.08 + _PLOT_HEIGHT / 2)
 
     if (covariate := comparison.samples[0].covariate) is not None:
         key = _draw_scatter(axes, covariate, values[0], design.by.column)

@@ -9,7 +9,7 @@ from eegbands.report.comparison.record import LEVEL, Comparison
 from eegbands.study.compare.groups import Groups
 from eegbands.text import counted, folded, listed
 
-# With fewer in one group and more spread there, simulated studies give over 7% false positives.
+# With fewer in one group and more spread there, simulated studies give 7% false positives or more.
 _SMALL_GROUP = 6
 _STRONG_SKEW = 1.0
 
