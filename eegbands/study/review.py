@@ -86,13 +86,25 @@ def _add_file(review: Review, path: Path, sources: list[Source]) -> None:
         else:
             review.unmatched.append((name, decision))
             strays.append(name)
-    review.notes += [note.text for note in records.notes]
+    review.notes += [*records.notes, *_whole_minutes_note(records, path)]
     if undecided:
         rows = f"{counted(len(undecided), 'row')} (line {listed(undecided)})"
         review.notes.append(f"{path.name}: there is a note but no action in {rows}, so nothing was decided there.")
     if strays:
         rows, names = counted(len(strays), "row"), listed(dict.fromkeys(strays))
         review.notes.append(f"{path.name}: no recording matches {rows}, so these decisions were not applied: {names}.")
+
+
+def _whole_minutes_note(records: Records, path: Path) -> list[str]:
+    """A spreadsheet takes 1:30 for an hour and a half. What is left to show it is that no time has any seconds."""
+    places = [place for column, place in _places(records).items() if column in ("onset", "duration", "end")]
+    clocks = [found for _, cells in records.rows for place in places if (found := _ELAPSED.fullmatch(cells[place]))]
+    if not clocks or not all(clock[1] and clock[3] == "00" for clock in clocks):
+        return []
+    return [
+        f"{path.name}: {clocks[0][0]} was read as hours, minutes and seconds. If a spreadsheet made it out of minutes "
+        "and seconds, write the times in plain seconds."
+    ]
 
 
 def _is_header(keys: list[str]) -> bool:

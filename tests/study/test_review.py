@@ -1,9 +1,11 @@
+import datetime
 import hashlib
 import json
 from pathlib import Path
 
 import mne
 import numpy as np
+import openpyxl
 import pytest
 
 import eegbands
@@ -49,6 +51,21 @@ def stepped(tmp_path):
 def test_a_decision_reads_the_same_however_it_was_saved(review, header, row, encoding):
     found = read_review([review(row, header, encoding)] * 2, SOURCES)
     assert (found.decisions, found.notes) == ({"a/rest.edf": [Decision("reject", "T7", 90.5, 2, "Tür")]}, [])
+
+
+def test_a_guessed_encoding_is_on_record(review):
+    (note,) = read_review([review("a/rest.edf,reject,T7,,,électrode décollée\n", encoding="cp1252")], SOURCES).notes
+    assert "UTF-8" in note
+
+
+def test_a_workbook_is_read_and_times_that_it_may_have_changed_are_pointed_out(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(HEADER.strip().split(","))
+    book.active.append(["a/rest.edf", "keep", None, datetime.time(1, 30), 2.5])
+    book.save(tmp_path / "review.xlsx")
+    found = read_review([tmp_path / "review.xlsx"], SOURCES)
+    assert found.decisions == {"a/rest.edf": [Decision("keep", "", 5400, 2.5)]}
+    assert "hours, minutes and seconds" in found.notes[-1]
 
 
 def test_cells_that_were_guarded_against_formulas_read_as_they_were_typed(review):
