@@ -35,3 +35,22 @@ def running_max(values: NDArray[Any], reach: int) -> NDArray[Any]:
         np.maximum(largest[..., shift:], values[..., :-shift], out=largest[..., shift:])
         np.maximum(largest[..., :-shift], values[..., shift:], out=largest[..., :-shift])
     return largest
+
+
+def running_mean(values: Floats, reach: int) -> Floats:
+    """The mean within `reach` places along the last axis, with zeros beyond its ends."""
+    total = values.copy()
+    for shift in range(1, reach + 1):
+        total[..., shift:] += values[..., :-shift]
+        total[..., :-shift] += values[..., shift:]
+    return total / (2 * reach + 1)
+
+
+def robust_sd(values: Floats) -> float:
+    """The SD of values that scatter about 0, from their median size, so that a few large ones do not count."""
+    return float(1.4826 * np.median(np.abs(values))) if values.size else 0.0
+
+
+def any_along(mask: Bools, axis: int) -> Bools:
+    """`mask.any(axis)`, typed as the array that it is."""
+    return np.asarray(mask.any(axis=axis))

@@ -31,6 +31,10 @@ SLOW_AND_LARGE = ChannelFault(
 )
 REVIEWED = ChannelFault("rejected by a reader", is_finding=False)
 NOISY = ChannelFault("far noisier than the other channels")
+POOR_CONTACT = ChannelFault(
+    "noise in every band that its neighbours do not share, as from poor contact",
+    advice="If it is sound, keep it with --review; --interpolate would rebuild it.",
+)
 SILENT = ChannelFault("almost no signal compared with the other channels")
 
 

@@ -5,15 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from eegbands.analysis.artefacts.baseline import Baseline
-from eegbands.analysis.artefacts.evidence import Evidence
+from eegbands.analysis.artefacts.evidence import Evidence, inner_bins
 from eegbands.analysis.artefacts.marked import marked_bins, marked_parts
 from eegbands.analysis.artefacts.overrule import overrule_time
 from eegbands.analysis.artefacts.ringing import ringing_bins
 from eegbands.analysis.artefacts.rules import all_rules
+from eegbands.analysis.layout.montage import first_reason
 from eegbands.analysis.layout.reasons import Reason
 from eegbands.analysis.spectral.block_signals import BlockSignals
 from eegbands.analysis.spectral.plan import Plan
-from eegbands.arrays import Bools, Floats, Ints
+from eegbands.arrays import Bools, Floats, Ints, running_max
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,9 +35,8 @@ def judge(plan: Plan, signals: BlockSignals, baseline: Baseline) -> Verdict:
     block, parts = signals.block, signals.parts
     marked = marked_bins(plan, block)
     reasons: Ints = np.zeros(marked.shape, np.uint8)
-    evidence = Evidence(plan, signals, baseline)
     if plan.settings.reject:
-        reasons = _apply_rules(evidence)
+        reasons = _apply_rules(Evidence(plan, signals, baseline))
     sources = ((reasons > 0) | marked) & block.sound_bins
     reasons[(reasons == 0) & ringing_bins(plan, signals.band_power, baseline.band_power, sources)] = Reason.RINGING
     reasons[list(baseline.outliers)] = Reason.BAD_CHANNEL
@@ -44,16 +44,30 @@ def judge(plan: Plan, signals: BlockSignals, baseline: Baseline) -> Verdict:
     by_part[marked_parts(plan, block, parts)] = Reason.MARKED
     clean_bins = (reasons == Reason.CLEAN) & ~marked
     overruled = overrule_time(plan, signals, by_part, clean_bins, list(baseline.outliers))
-    return Verdict(reasons=by_part, clean_bins=clean_bins, slow_waves=evidence.slow_waves, overruled=overruled)
+    slow_waves = _standing_out(signals.slow_peaks * inner_bins(block), baseline.slow_limit(plan.settings.quality))
+    return Verdict(reasons=by_part, clean_bins=clean_bins, slow_waves=slow_waves, overruled=overruled)
 
 
 def _apply_rules(evidence: Evidence) -> Ints:
     """Channels × bins of Reason."""
     for rule in all_rules():
         evidence.reasons[rule.find(evidence) & (evidence.reasons == Reason.CLEAN)] = rule.reason
-    reasons = np.repeat(evidence.reasons, evidence.plan.grid.bins_per_epoch, axis=1)
+    montage, by_epoch = evidence.plan.montage, evidence.reasons
+    for row, sources in montage.rebuilt.heavy_sources().items() if montage.rebuilt else ():
+        neighbours = [index for index in montage.channels_with(sources) if index not in montage.interpolated]
+        for channel in montage.channels_with([row]):
+            by_epoch[channel] = first_reason(by_epoch[[channel, *neighbours]])
+    reasons = np.repeat(by_epoch, evidence.plan.grid.bins_per_epoch, axis=1)
     ends = ~evidence.inner_bins
-    slow_peaks = np.abs(evidence.signals.slow[:, ends]).max(axis=2)
-    kinked = evidence.fast_bursts[:, ends] | (slow_peaks > evidence.slow_limit)
+    slow_limit = evidence.baseline.slow_limit(evidence.limits)[:, None]
+    kinked = evidence.fast_bursts[:, ends] | (evidence.signals.slow_peaks[:, ends] > slow_limit)
     reasons[:, ends] = np.where(kinked & (reasons[:, ends] == Reason.CLEAN), Reason.RINGING, reasons[:, ends])
     return reasons
+
+
+def _standing_out(peaks: Floats, limits: Floats) -> Floats:
+    """Channels × bins: the peak in µV of any slow wave over its channel's limit there or in the next bin, and else 0.
+
+    A channel whose waves never stop does not stand out from itself, so the median channel's limit caps its own.
+    """
+    return running_max(peaks * (peaks > np.minimum(limits, np.median(limits))[:, None]), 1)

@@ -23,8 +23,8 @@ def quality_notes(recording: Recording, records: Sequence[ChannelRecord], power:
         if record.status == "bad" and record.is_finding and record.name not in already_told:
             by_fault.setdefault((record.reason, record.advice), []).append(record.name)
     for (reason, advice), names in by_fault.items():
-        text = f"{listed(names)} {'is' if len(names) == 1 else 'are'} left out: {reason}. {advice}"
-        yield Note(text.strip(), warning=True)
+        text = f"{listed(names)} {'is' if len(names) == 1 else 'are'} left out: {reason}."
+        yield Note(text, warning=True, remedy=advice)
 
     good = {record.name: record.seconds for record in records if record.has_values and record.seconds is not None}
     if not good:
@@ -45,7 +45,7 @@ def quality_notes(recording: Recording, records: Sequence[ChannelRecord], power:
 
 def failure(records: Sequence[ChannelRecord], power: Power) -> str | None:
     """Why there is no value at all, if that is so."""
-    if np.isfinite(power.absolute).any():
+    if np.isfinite(power.absolute).any() or np.isfinite(power.total).any():
         return None
     reason = main_loss(np.sum([record.seconds for record in records if record.seconds is not None], axis=0))
     if reason == Reason.MARKED:

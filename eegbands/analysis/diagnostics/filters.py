@@ -6,7 +6,7 @@ import numpy as np
 
 from eegbands.analysis.engine.channel_groups import GroupResult
 from eegbands.analysis.layout.segments import SHORTEST_SECONDS, sample_count
-from eegbands.analysis.measures.aperiodic import power_between
+from eegbands.analysis.measures.spectrum import power_between
 from eegbands.analysis.result import Power
 from eegbands.io.recording import Channel, Note
 from eegbands.settings.model import Settings
@@ -47,7 +47,7 @@ def filter_notes(group: GroupResult, power: Power) -> Iterator[Note]:
                     warning=True,
                 )
 
-    kernel = max(len(band.kernel) for band in plan.bank.bands if band.kernel)
+    kernel = max((len(band.kernel) for band in plan.bank.bands if band.kernel), default=1)
     short = [segment for segment in segments if segment.stop - segment.start < kernel - 1]
     serious = sample_count(short) > 0.05 * sample_count(segments)
     if short:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from eegbands.analysis.measures.aperiodic import power_between
+from eegbands.analysis.measures.spectrum import power_between
 from eegbands.analysis.result import Power
 from eegbands.io.recording import Note
 from eegbands.settings.model import Settings

@@ -1,33 +1,35 @@
-"""Warnings about slow waves that were left out and may be the brain's."""
+"""Warnings about slow waves that were left out although they may be the brain's, and about burst-suppression."""
 
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
+from eegbands.analysis.diagnostics.affected import affected, ear_channels, kept_power
+from eegbands.analysis.engine.channel_groups import GroupResult
 from eegbands.analysis.layout.reasons import Reason
-from eegbands.analysis.layout.regions import scalp_sites
-from eegbands.analysis.result import ChannelRecord
+from eegbands.arrays import ratio
 from eegbands.io.recording import Note
-from eegbands.text import listed
-
-_OVER_THE_EYES = re.compile(r"(Fp|AF|N).*")
-_BESIDE_THE_EYES = re.compile(r"F(7|8|9|10)|FT(9|10)")
-_UNEXPLAINED_SHARE = 0.12  # of a channel's time, lost to slow waves beyond what the eyes' electrodes lost
 
 
-def slow_wave_notes(records: Sequence[ChannelRecord]) -> Iterator[Note]:
-    """Focal slowing has the shape of movement, but unlike blinks it is not largest over the eyes."""
-    measured = [(record.name, record.seconds) for record in records if record.seconds is not None]
-    at_eyes, elsewhere = [0.0], {}
-    for (name, seconds), sites in zip(measured, scalp_sites([name for name, _ in measured]), strict=True):
-        lost = seconds[Reason.BLINK] / seconds.sum()
-        if any(map(_OVER_THE_EYES.fullmatch, sites)):
-            at_eyes.append(lost)
-        elif sites and not any(map(_BESIDE_THE_EYES.fullmatch, sites)):
-            elsewhere[name] = lost
-    if names := [name for name, lost in elsewhere.items() if lost > max(at_eyes) + _UNEXPLAINED_SHARE]:
-        yield Note(
-            f"Slow waves that blinking does not explain were left out at {listed(names)}, in up to "
-            f"{max(elsewhere.values()):.0%} of the time. If they are brain activity and not movement, delta and theta "
-            "read low there: look at the EEG, and compare with --no-reject.",
-            warning=True,
+def unknown_wave_notes(group: GroupResult) -> Iterator[Note]:
+    """Where leaving out slow waves of unknown origin took much of a band."""
+    sums, whole = group.accumulator, group.accumulator.conditions[0]
+    doubtful_seconds = sums.column_seconds[:, Reason.SLOW_WAVE].sum(axis=1)
+    with_them = ratio(whole.energy + sums.doubtful_energy, (whole.seconds + doubtful_seconds)[:, None])[:, :-1]
+    taken = 1 - ratio(kept_power(group), with_them)
+    taken[ear_channels(group)] = 0
+    if where := affected(taken, group):
+        finding = (
+            f"Slow waves were left out that these channels cannot tell from artefacts. They hold {where}. "
+            "If they are brain activity, those values read low."
         )
+        remedy = "Look at the EEG, and keep them with --review or --no-reject. For sleep, use --preset sleep."
+        yield Note(finding, warning=True, remedy=remedy)
+
+
+def suppression_notes(group: GroupResult) -> Iterator[Note]:
+    """Burst-suppression, in which a mean over time stands for neither state."""
+    if share := group.baseline.suppressed_share:
+        finding = (
+            f"The EEG alternates between bursts and suppression, and is nearly flat for about {share:.0%} of the time. "
+            "Every band at every channel is the mean over both states."
+        )
+        yield Note(finding, warning=True)

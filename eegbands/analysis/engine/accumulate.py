@@ -55,6 +55,7 @@ class BlockSums:
 
     conditions: dict[int, Sums]  # by index, with 0 for `all`; only those that the block touches
     epochs: EpochSums
+    doubtful_energy: Floats  # channels × filters, of the time lost to slow waves of unknown origin
     overruled: Floats  # decisions, in channel-seconds
     rejected: ChannelSpans | None  # both only where `keeps_spans`
     slow_waves: ChannelSpans | None
@@ -104,6 +105,7 @@ def sum_block(plan: Plan, signals: BlockSignals, verdict: Verdict, spectra: Peri
     return BlockSums(
         conditions=conditions,
         epochs=EpochSums(onsets, np.add.reduceat(energy, parts.epoch_starts, axis=2), seconds),
+        doubtful_energy=np.einsum("cfp,cp->cf", signals.band_energy, (verdict.reasons == Reason.SLOW_WAVE) * 1.0),
         overruled=verdict.overruled,
         rejected=ChannelSpans.of_runs(verdict.reasons, part_bounds) if keeps_spans(plan) else None,
         slow_waves=ChannelSpans.of_runs(slow_waves, part_bounds) if keeps_spans(plan) else None,
@@ -139,6 +141,7 @@ class Accumulator:
         self.column_seconds = np.zeros((channels, len(Reason), columns))
         self.column_density = np.zeros((freqs, columns))
         self.column_windows = np.zeros(columns)
+        self.doubtful_energy = np.zeros((channels, filters))
         self.overruled = np.zeros(len(plan.decisions))
         self.rejected: list[ChannelSpans] = []
         self.slow_waves: list[ChannelSpans] = []
@@ -156,6 +159,7 @@ class Accumulator:
         self._add_to_columns(self.column_density, part.window_density.T, part.window_times)
         self._add_to_columns(self.column_windows, part.window_channels, part.window_times)
         self.outline.append(np.stack([part.epochs.onsets, lengths, part.epochs.seconds[:, Reason.CLEAN].mean(axis=0)]))
+        self.doubtful_energy += part.doubtful_energy
         self.overruled += part.overruled
         if part.rejected is not None and part.slow_waves is not None:
             self.rejected.append(part.rejected)

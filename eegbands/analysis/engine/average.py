@@ -7,7 +7,7 @@ import numpy as np
 from eegbands.analysis.artefacts.bad_channels import LEAST_SECONDS
 from eegbands.analysis.engine.channel_groups import GroupResult, Measured
 from eegbands.analysis.layout.reasons import Reason
-from eegbands.analysis.measures.derive import PairPower
+from eegbands.analysis.measures.asymmetry import PairPower
 from eegbands.analysis.result import ChannelRecord, Power, Timeline
 from eegbands.arrays import Floats, ratio
 from eegbands.io.recording import Channel, Recording
@@ -114,7 +114,7 @@ class Averages:
             )
         for index, (name, source, (group, row)) in enumerate(zip(self.names, self.sources, self._rows, strict=True)):
             derived, fault = name != source.name, group.bad.get(row)
-            rebuilt = group.fitted.interpolated.get(name, "")
+            rebuilt = group.why_interpolated(row)
             records[name] = ChannelRecord(
                 name=name,
                 label="" if derived else source.label,

@@ -1,12 +1,13 @@
 """Measuring each group of a recording's channels."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from eegbands.analysis.artefacts.bad_channels import FLAT, ChannelFault, find_bad_channels
 from eegbands.analysis.artefacts.baseline import Baseline
+from eegbands.analysis.artefacts.electrodes import find_bridges, sampled_epochs
 from eegbands.analysis.artefacts.overrule import overrule_channels
 from eegbands.analysis.artefacts.survey import Survey
 from eegbands.analysis.engine.accumulate import Accumulator
@@ -22,7 +23,7 @@ from eegbands.analysis.spectral.filterbank import design_bank
 from eegbands.analysis.spectral.plan import Plan
 from eegbands.arrays import Floats
 from eegbands.errors import RecordingError
-from eegbands.io.recording import Note, Recording, SignalGroup
+from eegbands.io.recording import Channel, Note, Recording, SignalGroup
 from eegbands.settings.model import AS_RECORDED, Settings
 from eegbands.text import listed
 
@@ -37,6 +38,7 @@ class GroupResult:
 
     fitted: Fitted
     survey: Survey
+    bridges: list[tuple[str, str]]  # of recorded channels
     accumulator: Accumulator
     bad: dict[int, ChannelFault]
 
@@ -49,6 +51,12 @@ class GroupResult:
     def baseline(self) -> Baseline:
         """What is usual for each of its channels."""
         return self.survey.baseline
+
+    def why_interpolated(self, channel: int) -> str:
+        """Why one of the montage's channels, or an electrode of its pair, was rebuilt. Empty if it was not."""
+        montage, recorded = self.plan.montage, self.plan.group.channels
+        rows = (montage.rows[channel], *montage.minus[channel : channel + 1])
+        return next(filter(None, (self.fitted.interpolated.get(recorded[row].name, "") for row in rows)), "")
 
     def signals(self) -> GroupSignals:
         """What a later reader of its samples needs."""
@@ -84,21 +92,64 @@ def measure_groups(
     Raises RecordingError, without the file's name, if no group can be measured.
     """
     measured = Measured()
+    for fitted, recorded, survey in _surveyed(recording, settings, measured, threads, conditions, decisions):
+        accumulator = measure_blocks(survey, column_edges)
+        bad = _bad_channels(accumulator, survey)
+        measured.groups.append(GroupResult(fitted, survey, _bridges(recorded), accumulator, bad))
+    return measured
+
+
+def preprocess_groups(recording: Recording, settings: Settings, threads: int) -> tuple[list[Preprocessed], list[Note]]:
+    """Each group as `measure_groups` would preprocess it, and what there is to tell of that."""
+    told = Measured()
+    sources = [fitted.source for fitted, _, _ in _surveyed(recording, settings, told, threads, {}, ())]
+    left_out = [
+        f"{name} ({reason})" for name, (status, reason) in told.outcomes.items() if status in ("bad", "excluded")
+    ]
+    return sources, [*told.notes, *[Note(f"Left out {listed(left_out, 20)}.", warning=True)] * bool(left_out)]
+
+
+def _surveyed(
+    recording: Recording,
+    settings: Settings,
+    measured: Measured,
+    threads: int,
+    conditions: Mapping[str, Floats],
+    decisions: Sequence[Decision],
+) -> Iterator[tuple[Fitted, Survey, Survey]]:
+    """`fit_preprocessing` of each usable group in turn. The reference, notes and outcomes go into `measured`."""
 
     def make_plan(source: Preprocessed) -> Plan:
         bank = design_bank(settings, source.group.sfreq)
         return Plan(source, bank, settings, conditions, recording.annotations, decisions)
 
-    for group in _usable_groups(recording, settings, measured.outcomes):
-        fitted, survey = fit_preprocessing(group, make_plan, threads)
-        accumulator = measure_blocks(survey, column_edges)
-        measured.groups.append(GroupResult(fitted, survey, accumulator, _bad_channels(accumulator, survey)))
+    for index, group in enumerate(_usable_groups(recording, settings, measured.outcomes)):
+        unread = [] if index else _unread(recording, group)
+        fitted, recorded, survey = fit_preprocessing(group, unread, make_plan, threads)
         measured.reference = measured.reference or fitted.reference
         measured.outcomes |= fitted.outcomes
         measured.notes += fitted.notes
         if settings.reference != AS_RECORDED:
             measured.notes += _shared_gap_notes(recording, group)
-    return measured
+        yield fitted, recorded, survey
+    if recording.needs_reference and settings.reference == AS_RECORDED:
+        finding = "It looks like raw BioSemi, which is stored against the CMS electrode with the common noise still in."
+        remedy = "Give --reference average, or name the reference channels."
+        measured.notes.append(Note(finding, warning=True, remedy=remedy))
+
+
+def _unread(recording: Recording, group: SignalGroup) -> list[Channel]:
+    """The channels found bad on opening, which interpolation can add to the main group."""
+    return [own for own in recording.channels if own.status == "bad" and own.sfreq == group.sfreq]
+
+
+def _bridges(recorded: Survey) -> list[tuple[str, str]]:
+    names, baseline = recorded.plan.montage.names, recorded.baseline
+    if not recorded.plan.settings.reject:
+        return []
+    live = np.flatnonzero(baseline.broad_power > recorded.plan.settings.quality.flat_uv**2).tolist()
+    pairs = find_bridges(sampled_epochs(recorded.signals), [row for row in live if row not in baseline.outliers])
+    return [(names[first], names[second]) for first, second in pairs]
 
 
 def _shared_gap_notes(recording: Recording, group: SignalGroup) -> list[Note]:
@@ -108,7 +159,7 @@ def _shared_gap_notes(recording: Recording, group: SignalGroup) -> list[Note]:
         if 0 < len(gappy) < len(group.channels):
             text = f"Samples missing at {listed(gappy)} are left out of every channel, since they share a reference."
             costly = sample_count(group.segments) < (1 - 5 * _GAP_TOLERANCE) * group.n_samples
-            return [Note(f"{text} --exclude would spare the rest.", costly)]
+            return [Note(text, warning=costly, remedy="--exclude would spare the rest.")]
     return []
 
 
@@ -124,7 +175,7 @@ def _usable_groups(recording: Recording, settings: Settings, outcomes: dict[str,
         if not group.segments:
             outcome = ("bad", f"too short between missing samples, with no unbroken {SHORTEST_SECONDS:g} s")
             problems.append(f"it is {outcome[1]}. Check the file for missing values, or use a longer recording.")
-        elif not any(band.kernel for band in bands):
+        elif not any(band.kernel or band.edges.obstacle for band in bands):
             outcome = ("excluded", f"no band can be measured at its rate of {group.sfreq:g} Hz")
             problems.append(f"{outcome[1]}. For {bands[0].name}, {bands[0].obstacle}. Choose other bands.")
         elif referenced and usable:

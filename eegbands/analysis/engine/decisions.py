@@ -17,8 +17,9 @@ def applied_decisions(recording: Recording, measured: Measured, decisions: Seque
         for group in measured.groups:
             names += compress(group.plan.montage.names, group.plan.decisions[index][1])
             changed += group.accumulator.overruled[index]
-        # A new reference drops a rejected channel before the rest are measured.
+        # A new reference drops a rejected channel, and interpolation replaces it, before the rest are measured.
         dropped = [name for name, (status, _) in measured.outcomes.items() if status == "bad"]
+        dropped += [name for group in measured.groups for name in group.fitted.interpolated]
         if not names and decision.action == "reject":
             names = [name for name in dropped if is_named(decision.channel, name)]
         start, end = decision.span[0]

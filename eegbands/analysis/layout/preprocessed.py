@@ -1,28 +1,32 @@
 """A group's channels as they are measured. `analysis.preprocessing` decides the steps, and this applies them."""
 
-from dataclasses import dataclass
+from bisect import bisect_right
+from dataclasses import dataclass, replace
+from itertools import compress
 from typing import Protocol
+
+import numpy as np
 
 from eegbands.analysis.layout.montage import Montage
 from eegbands.arrays import Floats, Reader
 from eegbands.filters.convolution import read_mirrored
-from eegbands.io.recording import Segment, SignalGroup
+from eegbands.io.recording import Annotation, Segment, SignalGroup
 
 
 class Correction(Protocol):
-    """A step that changes the montage's channels in a way that no fixed matrix can."""
+    """A step that changes the recorded rows, before the montage, in a way that no fixed matrix can."""
 
     @property
     def margin(self) -> int:
         """How many samples it must see on each side of those that it corrects."""
 
-    def apply(self, channels: Floats, group: SignalGroup, segment: Segment, start: int) -> Floats:
-        """Correct channels × samples in µV, which begin at the segment's sample `start`. May overwrite them."""
+    def apply(self, recorded: Floats, segment: Segment, start: int) -> None:
+        """Correct rows × samples in µV in place. They begin at the segment's sample `start`."""
 
 
 @dataclass(frozen=True)
 class Preprocessed:
-    """A signal group seen through a montage and any corrections.
+    """A signal group seen through any corrections, and then a montage.
 
     The measurement, the report's traces and `eegbands filter` all read through this, so they see the same samples.
     Sample numbers count from a segment's start. Past its ends the signal is mirrored.
@@ -47,10 +51,33 @@ class Preprocessed:
 
         May overwrite `recorded`.
         """
-        channels = self.montage.derive(recorded)
         for correction in self.corrections:
-            channels = correction.apply(channels, self.group, segment, start)
-        return channels[:, self.margin : channels.shape[1] - self.margin]
+            correction.apply(recorded, segment, start)
+        return self.montage.derive(recorded[:, self.margin : recorded.shape[1] - self.margin])
+
+    def as_group(self) -> SignalGroup:
+        """The montage's channels as a plain group, which must be read within one segment at a time."""
+        starts = [segment.start for segment in self.group.segments]
+
+        def read(start: int, stop: int) -> Floats:
+            segment = self.group.segments[bisect_right(starts, start) - 1]
+            return self.read(segment, start - segment.start, stop - segment.start)
+
+        channels = []
+        for name, source in zip(
+            self.montage.names, (self.group.channels[row] for row in self.montage.rows), strict=True
+        ):
+            own = replace(source, name=name, label=name) if name != source.name else source
+            channels.append(replace(own, position=None) if self.montage.minus else own)
+        return replace(self.group, channels=tuple(channels), read=read)
+
+    def on_own_channels(self, annotation: Annotation) -> Annotation | None:
+        """An annotation with the montage's channels in place of any recorded ones; None if that leaves it none."""
+        if not annotation.channels:
+            return annotation
+        recorded = np.array([[own.name in annotation.channels] for own in self.group.channels], np.uint8)
+        names = tuple(compress(self.montage.names, self.montage.inherit(recorded)[:, 0]))
+        return replace(annotation, channels=names) if names else None
 
 
 def read_segment(read: Reader, segment: Segment, start: int, stop: int) -> Floats:

@@ -27,6 +27,11 @@ class Reason(IntEnum):
         """The reason as a reader would say it."""
         return _WORDS[self]
 
+    @property
+    def stored(self) -> "Reason":
+        """The reason that tables count it under. Their `blink` has always meant any slow wave that was left out."""
+        return Reason.BLINK if self in KINDS_OF_BLINK else self
+
 
 _WORDS = {
     Reason.CLEAN: "kept",
@@ -45,4 +50,5 @@ _WORDS = {
     Reason.SLOW_WAVE: "slow waves of unknown origin",
     Reason.REVIEW: "a reader's decision",
 }
+KINDS_OF_BLINK = (Reason.EYE_MOVEMENT, Reason.MOVEMENT, Reason.SLOW_WAVE)
 LOSSES = tuple(Reason)[1:]

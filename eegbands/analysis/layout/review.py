@@ -45,11 +45,18 @@ def channels_decided(decision: Decision, recorded: Sequence[Channel], montage: M
     """Which of a montage's channels a decision is about: the one of that name, or those made from that electrode."""
     if not decision.channel:
         return np.ones(len(montage.names), bool)
+    rows = [row for row, own in enumerate(recorded) if is_named(decision.channel, own.name, own.label)]
+    if (
+        decision.action == "reject"
+        and decision.onset is None
+        and montage.rebuilt
+        and set(rows) & set(montage.rebuilt.rows)
+    ):
+        return np.zeros(len(montage.names), bool)  # its own signal is gone already
     measured = np.array([is_named(decision.channel, name) for name in montage.names])
     if measured.any():
         return measured
-    rows = [row for row, own in enumerate(recorded) if is_named(decision.channel, own.name, own.label)]
-    return np.isin(montage.rows, rows) | (np.isin(montage.minus, rows) if montage.minus else False)
+    return np.isin(np.arange(len(montage.names)), montage.channels_with(rows))
 
 
 def is_named(typed: str, name: str, label: str = "") -> bool:

@@ -1,5 +1,6 @@
 """`--reference` as a montage over one group of channels."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -7,20 +8,23 @@ from itertools import pairwise
 
 import numpy as np
 
-from eegbands.analysis.artefacts.bad_channels import FLAT, ChannelFault, clean_share
+from eegbands.analysis.artefacts.bad_channels import ChannelFault, clean_share
 from eegbands.analysis.artefacts.survey import Survey
 from eegbands.analysis.layout.montage import Montage
-from eegbands.analysis.layout.preprocessed import Preprocessed
+from eegbands.analysis.layout.preprocessed import Preprocessed, read_segment
+from eegbands.analysis.layout.regions import EARS
+from eegbands.analysis.layout.review import is_named
 from eegbands.analysis.preprocessing.step import Fitted
 from eegbands.arrays import Floats
 from eegbands.errors import RecordingError
 from eegbands.io.channels.labels import electrodes, has_standard_names, site, standard_name, stated_reference
-from eegbands.io.recording import Channel, SignalGroup
+from eegbands.io.recording import Channel, Note, SignalGroup
 from eegbands.settings.model import AS_RECORDED, AVERAGE, BIPOLAR
 from eegbands.text import counted, listed
 
 # The longitudinal "double banana": left and right temporal, left and right parasagittal, midline.
-_CHAINS = ("Fp1 F7 T7 P7 O1", "Fp2 F8 T8 P8 O2", "Fp1 F3 C3 P3 O1", "Fp2 F4 C4 P4 O2", "Fz Cz Pz")
+BIPOLAR_CHAINS = ("Fp1 F7 T7 P7 O1", "Fp2 F8 T8 P8 O2", "Fp1 F3 C3 P3 O1", "Fp2 F4 C4 P4 O2", "Fz Cz Pz")
+_LAST_OF_A_NET = re.compile(r"E(33|65|129|257)")  # EGI stores its vertex reference after the other channels
 
 _Referencing = tuple[Montage, str, dict[str, tuple[str, str]]]  # with the `reference` and `outcomes` of a Fitted
 
@@ -37,11 +41,41 @@ def rereference(fitted: Fitted, survey: Survey) -> Fitted:
     """The step that subtracts the chosen reference, leaving out of it the channels that the survey finds bad."""
     if survey.plan.settings.reference == AS_RECORDED:
         return fitted
-    montage, description, outcomes = _new_reference(fitted.source.group.channels, survey)
-    return replace(fitted, source=replace(fitted.source, montage=montage), reference=description, outcomes=outcomes)
+    channels, zeros = fitted.source.group.channels, stored_reference(survey)
+    if zeros is not None and is_named(survey.plan.settings.reference, channels[zeros].name, channels[zeros].label):
+        zeros = None  # if it is dead instead, subtracting it alone would pass for a new reference
+    montage, description, outcomes = _new_reference(channels, survey, zeros)
+    notes = fitted.notes
+    if zeros is not None:
+        notes += (Note(f"{channels[zeros].name} holds only zeros, and was taken as the recording's own reference."),)
+    source = replace(fitted.source, montage=replace(montage, rebuilt=fitted.source.montage.rebuilt, zeros=zeros))
+    return replace(fitted, source=source, reference=description, outcomes=outcomes, notes=notes)
 
 
-def _new_reference(channels: Sequence[Channel], survey: Survey) -> _Referencing:
+def stored_reference(survey: Survey) -> int | None:
+    """The row of the recording's own reference, if it is stored as zeros, from a survey under that reference.
+
+    It must be the only such row, and lie where references do: a dead electrode elsewhere may be stored so too.
+    """
+    group = survey.plan.group
+    silent = np.flatnonzero(survey.baseline.broad_power < 1e-9).tolist()
+    if not silent:
+        return None
+    probes = [
+        read_segment(group.read, own.block.segment, own.block.origin, own.block.origin + own.block.samples)[silent]
+        for own in survey.signals[:: max(len(survey.signals) // 3, 1)]
+    ]
+    rebuilt = survey.plan.montage.interpolated
+    zeros = [row for row, own in zip(silent, np.hstack(probes), strict=True) if not own.any() and row not in rebuilt]
+    if len(zeros) != 1 or len(group.channels) < 3:
+        return None
+    name, names = group.channels[zeros[0]].name, [channel.name for channel in group.channels]
+    if has_standard_names(names) and site(name):
+        return zeros[0] if name.endswith("z") or name in (*EARS, "TP9", "TP10") else None
+    return zeros[0] if "ref" in name.lower() or _LAST_OF_A_NET.fullmatch(name) or name == "Cz" else None
+
+
+def _new_reference(channels: Sequence[Channel], survey: Survey, zeros: int | None) -> _Referencing:
     settings = survey.plan.settings
     rows = _sharing_a_reference(channels)
     outcomes = {
@@ -49,14 +83,14 @@ def _new_reference(channels: Sequence[Channel], survey: Survey) -> _Referencing:
         for row, channel in enumerate(channels)
         if row not in rows
     }
-    bad = {row: fault for row, fault in survey.bad_channels.items() if row in rows}
-    hints = {FLAT: " (if it is the recording's own reference, stored as zeros, --no-reject keeps it)"}
-    outcomes |= {channels[row].name: ("bad", fault.words + hints.get(fault, "")) for row, fault in bad.items()}
+    bad = {row: fault for row, fault in survey.bad_channels.items() if row in rows and row != zeros}
+    outcomes |= {channels[row].name: ("bad", fault.words) for row, fault in bad.items()}
     if settings.reference == BIPOLAR:
         return _bipolar(channels, rows, bad, outcomes)
     if settings.reference == AVERAGE:
         good = [row for row in rows if row not in bad]
-        common, description = _average(channels, good, clean_share(survey.seconds))
+        shares = np.where(np.arange(len(channels)) == zeros, 1.0, clean_share(survey.seconds))
+        common, description = _average(channels, good, shares)
     else:
         common = [_named(name, channels, rows, bad) for name in settings.reference_channels]
         description = ("mean of " if len(common) > 1 else "") + listed((channels[row].name for row in common), 99)
@@ -132,7 +166,7 @@ def _bipolar(
     }
     links = [
         (row_at[front], row_at[back])
-        for chain in map(str.split, _CHAINS)
+        for chain in map(str.split, BIPOLAR_CHAINS)
         for front, back in pairwise(chain)
         if front in row_at and back in row_at
     ]

@@ -7,7 +7,7 @@ from typing import Literal
 from eegbands.analysis.artefacts.survey import Survey
 from eegbands.analysis.layout.preprocessed import Preprocessed
 from eegbands.arrays import Floats
-from eegbands.io.recording import Note
+from eegbands.io.recording import Channel, Note
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,6 +31,7 @@ class Fitted:
     # Status and reason, by name, of the recorded channels that are not measured under their own name.
     outcomes: Mapping[str, tuple[str, str]] = field(default_factory=dict)
     notes: tuple[Note, ...] = ()
+    unread: tuple[Channel, ...] = ()  # the EEG channels at this rate that were found bad on opening, and so not read
     eye_patterns: tuple[EyePattern, ...] = ()
     # Why, by name, each channel that was rebuilt from its neighbours was bad.
     interpolated: Mapping[str, str] = field(default_factory=dict)

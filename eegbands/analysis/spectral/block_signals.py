@@ -1,7 +1,8 @@
 """One forward FFT of a block gives its band energies, the signals that the checks watch, and the spectrum's input."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from eegbands.analysis.spectral.plan import Plan
 from eegbands.arrays import Complexes, Floats, Ints
 from eegbands.filters.kernel import Kernel
 from eegbands.filters.subband import energy, grouped_energy
+from eegbands.io.recording import Auxiliary
 
 MAINS_HZ = (50.0, 60.0)
 _CHUNK_VALUES = 1_000_000  # rows are taken a few at a time, to stay within the processor's cache
@@ -35,6 +37,8 @@ class BlockSignals:
     broad_power: Floats  # channels × bins, over BROAD_HZ
     fast_power: Floats  # channels × bins, over FAST_HZ
     slow: Floats  # channels × bins × samples in µV, over SLOW_HZ
+    slow_peaks: Floats  # channels × bins: the largest size of `slow`
+    eog: Floats  # the plan's EOG channels × bins × samples, like `slow`
     wide: Floats  # channels × bins × samples in µV, from above the drift to the top of the spectrum
     mains: Floats  # channels × MAINS_HZ of power
 
@@ -58,31 +62,47 @@ def extract_signals(
     as_recorded = plan.montage.leaves_unchanged(len(recorded)) and not plan.source.corrections
     if find_faults and not as_recorded:
         for rows in _chunks(len(recorded), rows_at_once):
-            faults[rows] = find_faults(_centred(recorded[rows, margin : margin + block.samples]))
+            faults[rows] = find_faults(centred(recorded[rows, margin : margin + block.samples]))
     channels = plan.source.derive(recorded, block.segment, start)
     chunks = []
     for rows in _chunks(len(channels), rows_at_once):
-        centred = _centred(channels[rows])
+        levelled = centred(channels[rows])
         if find_faults and as_recorded:
-            faults[rows] = find_faults(centred)
+            faults[rows] = find_faults(levelled)
         own_offsets = None if offsets is None else offsets[rows]
-        chunks.append(_filter_rows(plan, block, meter, channels[rows], centred, own_offsets))
+        chunks.append(_filter_rows(plan, block, meter, channels[rows], levelled, own_offsets))
     joined = {name: np.concatenate([chunk[name] for chunk in chunks]) for name in chunks[0]}
-    return BlockSignals(block=block, parts=parts, faults=plan.montage.inherit(faults), **joined)
+    eog = auxiliary_signals(plan.eog, block, plan.slow_kernel, headroom=1)
+    return BlockSignals(block=block, parts=parts, faults=plan.montage.inherit(faults), eog=eog, **joined)
+
+
+def auxiliary_signals(signals: Sequence[Auxiliary], block: Block, kernel: Kernel, headroom: int = 0) -> Floats:
+    """EOG or ECG channels × bins × samples, through a kernel and at the low rate that it leaves the EEG at."""
+    rows = [read_segment(own.read, block.segment, block.origin, block.origin + block.samples) for own in signals]
+    if not rows:
+        return np.zeros((0, block.bins, 1), np.float32)
+    spectrum = np.fft.rfft(centred(np.concatenate(rows)), norm="forward")
+    return subband(kernel, block.samples, block.bins, headroom).signal(spectrum).real
+
+
+def bin_peaks(signal: Floats) -> Floats:
+    """The largest size in each time bin of … × bins × samples."""
+    # NumPy is slow to reduce a short last axis, so the few samples are taken in turn.
+    return reduce(np.maximum, np.moveaxis(np.abs(signal), -1, 0))
 
 
 def _chunks(count: int, size: int) -> list[slice]:
     return [slice(first, first + size) for first in range(0, count, size)]
 
 
-def _centred(samples: Floats) -> Floats:
+def centred(samples: Floats) -> Floats:
     """The rows less a rough median, in float32: twice as quick, and precise enough once the offset is gone."""
     probes = np.sort(samples[:, :: samples.shape[1] // 7])
     return np.subtract(samples, probes[:, 3:4], out=np.empty(samples.shape, np.float32), casting="same_kind")
 
 
 def _filter_rows(
-    plan: Plan, block: Block, meter: BandMeter, samples: Floats, centred: Floats, offsets: Floats | None
+    plan: Plan, block: Block, meter: BandMeter, samples: Floats, levelled: Floats, offsets: Floats | None
 ) -> dict[str, Floats]:
     """The filtered fields of BlockSignals for some of the channels, from their rows × samples."""
 
@@ -91,8 +111,8 @@ def _filter_rows(
         precise[:, 0] -= precise[:, 0] if offsets is None else offsets[rows]
         return precise
 
-    lanes = np.concatenate([centred, centred[:1]]) if len(centred) % _LANES == _LANES - 1 else centred
-    spectrum = np.fft.rfft(lanes, norm="forward")[: len(centred)]  # without a `norm`, NumPy would go back to float64
+    lanes = np.concatenate([levelled, levelled[:1]]) if len(levelled) % _LANES == _LANES - 1 else levelled
+    spectrum = np.fft.rfft(lanes, norm="forward")[: len(levelled)]  # without a `norm`, NumPy would go back to float64
     spectrum[:, 0] = 0 if offsets is None else samples.mean(axis=1, dtype=np.float64) - offsets
     grouped = grouped_energy(spectrum)
     if len(loud := np.flatnonzero(2 * grouped.sum(axis=1) > _SINGLE_PRECISION_UV**2)):
@@ -108,13 +128,15 @@ def _filter_rows(
         return energy(values) / values.shape[2]
 
     total = energies[:, plan.total_rows].sum(axis=1, keepdims=True)
+    slow = signal(plan.slow_kernel, headroom=1).real
     seconds = block.samples / plan.grid.sfreq
     return {
         "band_energy": np.concatenate([energies[:, : len(plan.bank.bands)], total], axis=1),
         "band_power": powers,
         "broad_power": bin_power(plan.broad_kernel) if plan.broad_kernel else powers[:, plan.total_rows].sum(axis=1),
         "fast_power": bin_power(plan.fast_kernel),
-        "slow": signal(plan.slow_kernel, headroom=1).real,
+        "slow": slow,
+        "slow_peaks": bin_peaks(slow),
         "wide": signal(plan.wide_kernel).real,
         "mains": np.column_stack([_line_power(spectrum, seconds, line) for line in MAINS_HZ]),
     }

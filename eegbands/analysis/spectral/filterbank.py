@@ -59,13 +59,16 @@ class FilterBank:
     @property
     def longest(self) -> int:
         """How many taps the longest kernel has."""
-        return max(len(band.kernel) for band in self.filters if band.kernel)
+        return max((len(band.kernel) for band in self.filters if band.kernel), default=1)
 
 
 def design_bank(settings: Settings, sfreq: float) -> FilterBank:
     """Design every band's kernel for one sampling rate. The total's kernels ignore the kernel settings."""
     shape = (settings.transition, settings.window, settings.passes, settings.edges)
-    bands = tuple(BandFilter(name, edges, *_kernel(edges, sfreq, *shape)) for name, edges in settings.bands.items())
+    bands = tuple(
+        BandFilter(name, edges, *((None, edges.obstacle) if edges.obstacle else _kernel(edges, sfreq, *shape)))
+        for name, edges in settings.bands.items()
+    )
     low, high = settings.total
     bounds = [low, *(edge for edge in _TOTAL_DIVIDED_AT_HZ if low + 1 <= edge <= high - 1), high]
     parts = tuple(

@@ -42,7 +42,8 @@ class Plan:
         group, montage = source.group, source.montage
         self.source, self.group, self.montage, self.bank, self.settings = source, group, montage, bank, settings
         self.conditions = conditions  # by name, n × 2 starts and ends in seconds
-        self.pairs = homologous_pairs(montage.names)
+        self.eog = [signal for signal in group.auxiliary if signal.kind == "eog" and settings.reject]
+        self.pairs = homologous_pairs(montage.names, [group.channels[row] for row in montage.rows])
         self.marks = _marked_spans(group, montage, annotations)
         self.decisions = [(own, channels_decided(own, group.channels, montage)) for own in decisions]
         timed = [own.span for own in decisions if own.onset is not None]
@@ -56,7 +57,7 @@ class Plan:
         total_serves = bank.total_parts and settings.total == BROAD_HZ
         self.broad_kernel = None if total_serves else _helper_kernel(*BROAD_HZ, group.sfreq, 1.0)
         highest = max(edge for band in bank.filters for edge in band.edges if edge < math.inf)
-        top = float(np.clip(highest, *_SPECTRUM_TOP_HZ)) + 1
+        top = float(np.clip(max(highest, settings.fit_range.high), *_SPECTRUM_TOP_HZ)) + 1
         # Flat from 0.75 Hz to `top`. Offset and drift stay out of the spectrum, and so does the hum above 46 Hz.
         self.wide_kernel = _helper_kernel(_DRIFT_HZ, top + 1.5, group.sfreq, 1.0)
         self.grid = Grid(group.sfreq, settings.epoch, max(bank.longest, len(self.wide_kernel)), len(group.channels))

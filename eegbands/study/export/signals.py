@@ -4,7 +4,6 @@ One pass filters every band. FIF takes the samples as they come. EDF states each
 its bands wait in scratch files of float32.
 """
 
-import tempfile
 import threading
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -20,6 +19,7 @@ from eegbands.filters.convolution import BlockFilter
 from eegbands.io.recording import Annotation, Segment, SignalGroup
 from eegbands.io.writers.edf import write_edf
 from eegbands.io.writers.fif import FifWriter
+from eegbands.study.storage.paths import new_folder
 from eegbands.threads import map_in_order
 
 FORMATS = {"fif": "_raw.fif", "edf": ".edf"}
@@ -92,12 +92,19 @@ def write_filtered(
     ]
     warnings = ["Missing samples, and segments under 1 s, are left empty and marked BAD_missing."] * bool(holes)
     layout = _Layout(n_samples=group.n_samples, sfreq=group.sfreq, labels=list(labels.values()), annotations=events)
-    targets = {name: Path(tempfile.mkdtemp(dir=folder)) / PurePosixPath(name).name for name in bands}
+    targets = {name: new_folder(folder) / PurePosixPath(name).name for name in bands}
     kernels = [band.kernel.taps for band in bands.values() if band.kernel]
 
     if kind == "fif":
         writers = {
-            name: FifWriter(targets[name], description=_description(band), **layout) for name, band in bands.items()
+            name: FifWriter(
+                targets[name],
+                description=_description(band),
+                passband=_passband(band),
+                positions=[channel.position for channel in group.channels],
+                **layout,
+            )
+            for name, band in bands.items()
         }
         _filter_into(list(writers.values()), group, parts, kernels, threads)
         return {
@@ -181,6 +188,10 @@ def _on_sample_time(group: SignalGroup, annotations: Sequence[Annotation]) -> li
             moved.append(replace(event, onset=start, duration=end - start))
     breaks = (s.start / group.sfreq for s in group.segments[1:])
     return [*moved, *(Annotation(time, 0, f"{mark} boundary") for time in breaks for mark in ("BAD", "EDGE"))]
+
+
+def _passband(band: BandFilter) -> tuple[float | None, float | None]:
+    return band.edges.low or None, band.edges.high if band.edges.high < np.inf else None
 
 
 def _description(band: BandFilter) -> str:

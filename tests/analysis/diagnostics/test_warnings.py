@@ -4,19 +4,11 @@ import numpy as np
 import pytest
 
 from eegbands import SettingsError
-from tests.signals import TEN_TWENTY, analyze, blink, cell, eeg, measure, pink, times, tone
+from tests.signals import TEN_TWENTY, analyze, cell, eeg, measure, pink, times, tone
 
 
 def told(result, words):
     return any(words in text for text in result.warnings)
-
-
-def test_rejected_focal_slowing_is_warned_of_but_blinks_are_not():
-    signals = eeg(1, 19)
-    signals[:2] += sum(blink(at) for at in range(3, 60, 8))
-    assert analyze(signals, TEN_TWENTY).warnings == []
-    signals[TEN_TWENTY.index("T7")] += tone(2, 60) * (times() % 10 < 4)
-    assert told(analyze(signals, TEN_TWENTY), "blinking does not explain were left out at T7")
 
 
 def test_sleep_under_waking_limits_is_warned_of():

@@ -7,5 +7,5 @@ from eegbands.arrays import Bools
 
 @rule(Reason.MUSCLE, priority=50)
 def muscle(evidence: Evidence) -> Bools:
-    """The epochs with a burst of fast activity."""
-    return evidence.fast_epochs
+    """The epochs with a burst of fast activity that reaches beyond the beta range."""
+    return evidence.muscle_epochs

@@ -1,0 +1,59 @@
+"""The shape of slow waves in time: one by itself, as a blink is, a steady rhythm, or a step."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from eegbands.arrays import Bools, Floats, Ints, any_along, running_max, running_mean
+
+_LONE_BINS, _LONE_SIZE, _LONE_SHARE = 8, 0.4, 0.45  # within 2 s of a lone wave, few time bins come near its size
+_RHYTHM_BINS = 5  # on each side
+_RHYTHM_PERIODS = (1.0, 3.2)  # in time bins: 4 to 1.25 Hz
+_RHYTHM_CORRELATION = 0.75
+# A saccade is over in 40 ms. The levels around it are means over a cycle of alpha, and its edge over a few samples.
+_SACCADE_SECONDS, _STEP_SECONDS = 0.04, (0.1, 0.02)
+_SUDDEN = 0.7  # of a step's size, reached at its edge
+
+
+def is_lone(peaks: Floats) -> Bools:
+    """Which time bins hold a wave that towers over its surroundings, from … × bins of a signal's peaks."""
+    padded = np.pad(peaks, [*[(0, 0)] * (peaks.ndim - 1), (_LONE_BINS, _LONE_BINS)])
+    around = sliding_window_view(padded, 2 * _LONE_BINS + 1, axis=-1)
+    return np.asarray((around > _LONE_SIZE * peaks[..., None]).mean(axis=-1) < _LONE_SHARE)
+
+
+def is_rhythmic(signal: Floats) -> Bools:
+    """Which time bins of bins × samples lie in about three seconds of one steady delta rhythm."""
+    bins, per_bin = signal.shape
+    lags = range(round(_RHYTHM_PERIODS[0] * per_bin), round(_RHYTHM_PERIODS[1] * per_bin) + 1)
+    padded = np.pad(signal.ravel(), lags[-1])
+    shifted = sliding_window_view(padded, signal.size)
+    earlier = shifted[[lags[-1] - lag // 2 for lag in lags]]
+    later = shifted[[lags[-1] - lag // 2 + lag for lag in lags]]
+
+    def summed(products: Floats) -> Floats:
+        return running_mean(np.einsum("lbs->lb", products.reshape(len(lags), bins, per_bin)), _RHYTHM_BINS)
+
+    repeats = 2 * summed(earlier * later) > _RHYTHM_CORRELATION * summed(earlier**2 + later**2)
+    return running_max(any_along(repeats, 0), _RHYTHM_BINS // 2)
+
+
+def find_steps(signal: Floats, rate: float, least_uv: float) -> Ints:
+    """The samples at which a signal makes a sudden and lasting step, as it does with a saccade."""
+    size, edge = (np.convolve(signal, _step_kernel(rate, seconds)[::-1], "same") for seconds in _STEP_SECONDS)
+    steep = np.abs(edge)
+    is_step = (np.abs(size) > least_uv) & (edge * np.sign(size) > _SUDDEN * np.abs(size))
+    return np.flatnonzero(is_step & (steep == running_max(steep, round(_STEP_SECONDS[0] * rate))))
+
+
+def step_sizes(signals: Floats, places: Ints, rate: float) -> Floats:
+    """Rows × places: the level of rows × samples just after each place, less the level just before it."""
+    kernel = _step_kernel(rate, _STEP_SECONDS[0])
+    around = np.clip(places[:, None] + np.arange(len(kernel)) - len(kernel) // 2, 0, signals.shape[1] - 1)
+    return signals[:, around] @ kernel
+
+
+def _step_kernel(rate: float, seconds: float) -> Floats:
+    """Weights that take the mean over `seconds` before a saccade from the mean after it."""
+    length = max(round(seconds * rate), 1)
+    during = np.zeros(2 * max(round(_SACCADE_SECONDS / 2 * rate), 1) - 1)
+    return np.concatenate([-np.ones(length), during, np.ones(length)]) / length

@@ -1,0 +1,95 @@
+"""Subtracting fitted eye activity from any run of samples, only around the moments at which the eyes move."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from eegbands.analysis.artefacts.baseline import Baseline
+from eegbands.analysis.artefacts.eye_events import EyeEvents, eog_events, find_eye_events
+from eegbands.analysis.layout.preprocessed import read_segment
+from eegbands.analysis.layout.reasons import Reason
+from eegbands.analysis.spectral.band_power import subband
+from eegbands.analysis.spectral.block_signals import centred
+from eegbands.analysis.spectral.plan import Plan
+from eegbands.arrays import Floats, running_max, running_mean
+from eegbands.filters.convolution import fast_size
+from eegbands.filters.kinds import lowpass
+from eegbands.filters.sinc import gain_on_grid
+from eegbands.io.recording import Segment
+
+_TOP_HZ, _TOP_TRANSITION_HZ = 15.0, 8.0  # the eyes have little power above this, and beta stays as it was
+_DRIFT_SECONDS = 4.0  # the mean over this long is offset and drift, and is left in the signal
+_REACH_BINS = 5  # on each side of an event
+_SEEN_SECONDS = 4.5  # how far the verdict on one moment, and the subtraction around it, look to each side
+_NOISE_MARGIN = 2.0  # a source is subtracted only as far as its power is over this many times its noise
+
+
+@dataclass(frozen=True, kw_only=True)
+class Subtracted:
+    """One kind of eye activity: `pattern × (weights · rows)` is its part of the recorded rows."""
+
+    pattern: Floats  # rows
+    weights: Floats  # rows
+    noise: float  # µV² of the brain's slow signal in the source; 0 to subtract the source whole
+
+
+def events_to_subtract(slow: Floats, eog: Floats, plan: Plan, baseline: Baseline) -> dict[Reason, EyeEvents]:
+    """The blinks and eye movements in the slow signal. A vertical EOG shows blinks where the EEG's field cannot."""
+    limits = plan.settings.quality
+    found: dict[Reason, EyeEvents] = {
+        own.reason: own for own in find_eye_events(slow, baseline, limits) if own.reason != Reason.SLOW_WAVE
+    }
+    for signal, channel, usual in zip(eog, plan.eog, baseline.eog_sd, strict=False):
+        events = eog_events(signal, channel.name, usual, slow, limits)
+        if events.reason == Reason.BLINK:
+            found.setdefault(Reason.BLINK, events)
+    return found
+
+
+class EyeSubtraction:
+    """A Correction. The result for a sample does not depend on which run of samples it was read in."""
+
+    def __init__(self, plan: Plan, baseline: Baseline, subtracted: Mapping[Reason, Subtracted]) -> None:
+        self._plan, self._baseline, self._subtracted = plan, baseline, subtracted
+        grid = plan.grid
+        # Time bins must fall where they do in every other read, so up to an epoch is skipped to reach one's start.
+        self.margin = grid.epoch + math.ceil(_SEEN_SECONDS * grid.sfreq)
+        drift = np.hanning(2 * round(_DRIFT_SECONDS * grid.sfreq / 2) + 1)
+        self._drift = drift / drift.sum()
+        has_top = grid.sfreq > 2 * (_TOP_HZ + _TOP_TRANSITION_HZ)
+        self._top = lowpass(_TOP_HZ, grid.sfreq, transition=_TOP_TRANSITION_HZ).taps if has_top else np.ones(1)
+
+    def apply(self, recorded: Floats, segment: Segment, start: int) -> None:
+        """Subtract from rows × samples in place. Rows that were added after the fit are left alone."""
+        plan, grid = self._plan, self._plan.grid
+        skipped = -start % grid.epoch
+        rows = recorded[: len(plan.montage.names), skipped:]
+        epochs = fast_size(math.ceil(rows.shape[1] / grid.epoch))
+        size, bins = epochs * grid.epoch, epochs * grid.bins_per_epoch
+        slow_filter = subband(plan.slow_kernel, size, bins, 1)
+
+        spectrum = np.fft.rfft(centred(rows), size, norm="forward")
+        eog: Floats = np.zeros((0, bins, 1))
+        if plan.eog and Reason.BLINK not in self._baseline.eyes.seen:
+            samples = [read_segment(own.read, segment, start + skipped, start + recorded.shape[1]) for own in plan.eog]
+            eog = slow_filter.signal(np.fft.rfft(centred(np.vstack(samples)), size, norm="forward")).real
+        events = events_to_subtract(slow_filter.signal(spectrum).real, eog, plan, self._baseline)
+
+        passband = gain_on_grid(self._top, size) * (1 - gain_on_grid(self._drift, size))
+        bin_middles = (np.arange(bins) + 0.5) * grid.bin_samples
+        for kind, own in self._subtracted.items():
+            # Small saccades never stand out, so there the field alone decides.
+            active = running_max(events[kind].bins if kind == Reason.BLINK else events[kind].ocular, _REACH_BINS)
+            if not active.any():
+                continue
+            source_spectrum = own.weights.astype(np.float32) @ spectrum
+            share = running_mean(active.astype(float), 1)
+            if own.noise:
+                power = running_mean(np.mean(slow_filter.signal(source_spectrum[None])[0].real ** 2, axis=1), 2)
+                share *= 1 - _NOISE_MARGIN * own.noise / np.maximum(power, _NOISE_MARGIN * own.noise)
+            source = np.fft.irfft(source_spectrum * passband, size, norm="forward")[: rows.shape[1]]
+            source = (source * np.interp(np.arange(len(source)), bin_middles, share)).astype(rows.dtype)
+            for row, weight in zip(rows, own.pattern.astype(rows.dtype), strict=True):
+                row -= weight * source
