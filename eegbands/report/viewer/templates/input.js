@@ -89,7 +89,7 @@ let press = null;
 paper.addEventListener("pointerdown", (event) => {
   if (event.button || !event.isPrimary) return;
   paper.setPointerCapture(event.pointerId);
-  press = { x: event.clientX, at: pointedAt(event), swipes: event.pointerType === "touch" && !view.drawing, moved: false };
+  press = { x: event.clientX, y: event.clientY, at: pointedAt(event), swipes: event.pointerType === "touch" && !view.drawing, moved: false };
 });
 
 paper.addEventListener("pointermove", (event) => {
@@ -97,6 +97,7 @@ paper.addEventListener("pointermove", (event) => {
   byId("pointer").textContent = event.pointerType === "touch" ? "" : pointerWords(at);
   if (!press || !event.isPrimary) return;
   press.moved ||= Math.abs(event.clientX - press.x) >= LEAST_DRAG_PX;
+  press.sideways = Math.abs(event.clientX - press.x) > Math.abs(event.clientY - press.y);
   if (!press.moved || press.swipes) return;
   const [from, to] = [Math.min, Math.max].map((pick) => rounded(Math.min(pick(press.at.time, at.time), data.duration), 2));
   // Channels that were chosen by name stay chosen. One that came with an earlier span does not.
@@ -113,5 +114,7 @@ paper.addEventListener("pointerup", (event) => {
   press = null;
 });
 
+// Otherwise the browser coasts on after a sideways swipe, though nothing moves, and swallows the next tap to stop it.
+paper.addEventListener("touchmove", (event) => press?.moved && press.sideways && event.cancelable && event.preventDefault());
 paper.addEventListener("pointercancel", () => (press = null));
 paper.addEventListener("pointerleave", () => (byId("pointer").textContent = ""));
