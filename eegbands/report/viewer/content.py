@@ -22,7 +22,7 @@ from eegbands.text import printable
 
 MOST_ANNOTATIONS = 4000
 _LONGEST_ANNOTATION = 120  # characters
-_ROW_IN_RMS = 5.5  # the opening gain puts this many times the usual RMS amplitude between two traces
+_SWING_IN_RMS = 5.5  # from the troughs to the crests of usual waves; it sets the opening gain
 
 
 def viewer_content(
@@ -42,7 +42,7 @@ def viewer_content(
         "whole": coverage.whole,
         "carried": coverage.spans.round(4).tolist(),
         "recorded": coverage.recorded.round(3).tolist(),
-        "opening": {"time": _opening_time(analysis, coverage), "rowMicrovolts": _ROW_IN_RMS * _usual_rms(analysis)},
+        "opening": {"time": _opening_time(analysis, coverage), "swing": _SWING_IN_RMS * _usual_rms(analysis)},
         "lowBits": coverage.detail.low_bits,
         "rates": [
             {

@@ -94,12 +94,13 @@ def _rows(channels: Sequence[_Channel], *, as_chains: bool = False, own_electrod
 
 
 def _bipolar(channels: Sequence[_Channel]) -> list[_Row]:
+    """Links along each chain. As in any reduced montage, a link passes over a site that has no electrode."""
     at = {channel.sites[0]: channel for channel in reversed(channels) if channel.sites}
     return [
-        _Row(f"{_electrode(at[front])}-{_electrode(at[back])}", at[front], at[back], block)
+        _Row(f"{_electrode(front)}-{_electrode(back)}", front, back, block)
         for block, chain in enumerate(_CHAINS)
-        for front, back in pairwise(chain)
-        if front in at and back in at
+        if not at.keys().isdisjoint(chain[1:-1])  # the ends alone do not say which chain it is
+        for front, back in pairwise(at[site] for site in chain if site in at)
     ]
 
 

@@ -27,7 +27,7 @@ def assert_follows(line, expected, noise):
 
 def test_a_trace_has_the_size_sign_and_time_of_the_samples_at_any_gain_and_time_scale(show, ward_page):
     viewer = show(ward_page)
-    for gain, seconds, start in ((20, 10, 10), (100, 2, 13.5)):
+    for gain, seconds, start in ((3, 10, 10), (15, 2, 13.5)):
         viewer.choose(gain=gain, seconds=seconds)
         viewer.go(start)
         assert_follows(viewer.trace("O1"), lambda times: 12 * sine(10, times) + 12 * sine(3, times), noise=1)
@@ -38,7 +38,7 @@ def test_a_trace_has_the_size_sign_and_time_of_the_samples_at_any_gain_and_time_
 
 def test_on_the_screen_a_positive_wave_points_down_by_the_scale_bars_measure(show, ward_page):
     viewer = show(ward_page)
-    viewer.choose(gain=100)
+    viewer.choose(gain=10)
     viewer.go(10)
     zero, column = viewer.on_canvas(BURST_AT, "C3")
     assert viewer["scale-words"].inner_text() in ("100 µV", "200 µV")
@@ -73,7 +73,7 @@ def test_a_band_is_laid_over_one_channel(show, ward_page):
 def test_shading_covers_just_the_rejected_time_and_annotations_stand_at_theirs(show, ward_page):
     viewer = show(ward_page)
     assert dict(viewer.tab.evaluate("written"))["cough"] == pytest.approx(viewer.on_canvas(3, "Cz")[1], abs=6)
-    viewer.choose(gain=1000)
+    viewer.choose(gain=100)
     viewer.go(40)
     (row, first), (_, last) = viewer.on_canvas(44, "Cz"), viewer.on_canvas(46, "Cz")
     red, green, _, opacity = viewer.pixels()[row - 6].T

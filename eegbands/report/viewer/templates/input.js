@@ -10,8 +10,8 @@ const KEYS = {
   pagedown: () => turnPage(1),
   home: () => moveTo(0),
   end: () => moveTo(Infinity),
-  arrowup: () => change({ rowMicrovolts: stepIn(ROW_MICROVOLTS, view.rowMicrovolts, -1) }),
-  arrowdown: () => change({ rowMicrovolts: stepIn(ROW_MICROVOLTS, view.rowMicrovolts, 1) }),
+  arrowup: () => change({ sensitivity: stepIn(SENSITIVITIES, layout.sensitivity, -1) }),
+  arrowdown: () => change({ sensitivity: stepIn(SENSITIVITIES, layout.sensitivity, 1) }),
   "+": () => setSeconds(stepIn(PAGE_SECONDS, view.seconds, -1)),
   "=": () => KEYS["+"](),
   "-": () => setSeconds(stepIn(PAGE_SECONDS, view.seconds, 1)),
@@ -72,7 +72,7 @@ function pointerWords({ time, y, row }) {
   if (y < TOP_LANE) return [clock(time, 2), ...spansIn(data.annotations, time - slack, time + slack).map(({ text }) => text)].join(" · ");
   const [run] = new Tracer(view.montage, time, time + 0.05).runs(row, { uncorrected: view.version === "before", pointsPerSecond: 1000 });
   const value = run?.values[Math.round((time - run.onset) * run.rate)];
-  const size = Number.isFinite(value) ? `${row.label} ${microvolts(rounded(value, view.rowMicrovolts < 10 ? 2 : 0))}` : "";
+  const size = Number.isFinite(value) ? `${row.label} ${microvolts(rounded(value, layout.sensitivity < 1 ? 2 : 0))}` : "";
   return [verdictAt(row, time)?.words, size, clock(time, 2)].filter(Boolean).join(" · ");
 }
 

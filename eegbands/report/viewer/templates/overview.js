@@ -13,7 +13,7 @@ function renderOverview() {
       if (height) sheet.box(edges[column], edges[column + 1], (top -= height), height, data.causes[cause].colour);
     }
   }
-  if (!data.whole) for (const [start, end] of data.carried) sheet.box(start, end, bottom + 1, 3, ACCENT);
+  if (!data.whole) for (const [start, end] of data.carried) sheet.box(start, end, bottom + 2, 3, INK);
   for (const mark of marks.filter((own) => own.onset !== null && own.matched)) {
     sheet.box(mark.onset, markEnd(mark), STRIP_TOP, 5, MARK_COLOURS[mark.action]);
   }
@@ -30,7 +30,7 @@ function goToPointer(event) {
   goTo(clamp((event.clientX - left) / width, 0, 1) * data.duration);
 }
 
-byId("overview").title = `The whole recording, coloured by how much was left out and why.${data.whole ? "" : " The blue dashes are the parts that this report holds."}`;
+byId("overview").title = `The whole recording, coloured by how much was left out and why.${data.whole ? "" : " The dashes under it are the parts that this report holds."}`;
 byId("overview").addEventListener("pointerdown", (event) => {
   event.target.setPointerCapture(event.pointerId);
   // A finger may only be starting to scroll the page.

@@ -63,7 +63,7 @@ class Sheet {
   }
 
   timeLabels(y) {
-    const step = TICK_SECONDS.find((seconds) => this.x(this.start + seconds) >= 58) ?? this.end - this.start;
+    const step = TICK_SECONDS.find((seconds) => this.x(this.start + seconds) >= 76) ?? this.end - this.start;
     for (const time of this.ticks(step)) {
       const label = clock(time, 1), width = this.pen.measureText(label).width;
       this.text(label, clamp(this.x(time) - width / 2, 0, this.width - width), y, MUTED);
@@ -173,7 +173,7 @@ function paintTraces(sheet, layout, legend) {
 }
 
 function paintLine(sheet, layout, { row, middle }, runs, colour, lineWidth) {
-  const pen = sheet.pen, scale = layout.pitch / view.rowMicrovolts;
+  const pen = sheet.pen, scale = layout.pxPerMicrovolt;
   // A bad channel is kept from scribbling over its neighbours.
   const reach = layout.pitch * (rowChannels(row).some((channel) => channel.status === "bad") ? 1 : ROW_REACH);
   const top = Math.max(middle - reach, TOP_LANE), bottom = Math.min(middle + reach, layout.bottom);
@@ -205,7 +205,7 @@ function paintOverlay(sheet, layout, legend) {
     legend.set(`Marked to ${mark.action}${mark.applied ? "" : ", not yet in the numbers"}`, { colour, fill });
   }
   if (view.found) {
-    for (const y of [TOP_LANE - 1, layout.bottom - 3]) sheet.box(view.found.start, view.found.end, y, 3, INK);
+    for (const y of [TOP_LANE, layout.bottom - 2]) sheet.box(view.found.start, view.found.end, y, 2, INK);
   }
   const chosen = view.scope === "recording" ? null : choice();
   if (chosen) paintFrame(sheet, layout, markStart(chosen), markEnd(chosen), chosen.chosen, ACCENT, `${ACCENT}1f`, []);

@@ -1,12 +1,13 @@
 // The page of traces with what surrounds it: the channels' names, the scale bar, the legend and the small print.
 
-const LEAST_PITCH = 14, MOST_PITCH = 120; // px between rows
-const ROOM_AROUND = 330; // px of the window for the controls above and the review below
-const BLOCK_GAP = 0.35, EDGE_GAP = 0.45; // in rows
+const LEAST_PITCH = 14, MOST_PITCH = 100; // px between rows
+const ROOM_AROUND = innerWidth < NARROW_PX ? 390 : 330; // px of the window for the controls above and the review below
+const USUAL_SWING_PX = 36; // how high the usual waves stand at first, if the rows leave room for it
+const BLOCK_GAP = 0.35, EDGE_GAP = 0.7; // in rows
 
 let layout, paintedAs, labelledAs, pageLegend;
 
-/** Where each row's zero lies, in px from the top of the stage. */
+/** The scale of the traces, and where each row's zero lies in px from the top of the stage. */
 function rowLayout() {
   const rows = view.montage.rows;
   let reached = EDGE_GAP - 0.5;
@@ -14,8 +15,12 @@ function rowLayout() {
   const total = reached + 0.5 + EDGE_GAP;
   const room = Math.max(document.documentElement.clientHeight - ROOM_AROUND, 380);
   const pitch = Math.round(clamp(room / total, LEAST_PITCH, MOST_PITCH));
+  const suited = (data.opening.swing / Math.min(pitch, USUAL_SWING_PX)) * PX_PER_MM;
+  const sensitivity = view.sensitivity ?? best(SENSITIVITIES, (own) => Math.abs(Math.log(own / suited)));
   return {
     pitch,
+    sensitivity,
+    pxPerMicrovolt: PX_PER_MM / sensitivity,
     bottom: Math.round(TOP_LANE + total * pitch),
     rows: rows.map((row, index) => ({ row, middle: Math.round(TOP_LANE + places[index] * pitch) })),
   };
@@ -55,8 +60,8 @@ function renderFrame() {
 }
 
 function renderScale() {
-  const roundSizes = ROW_MICROVOLTS.filter((size) => /^[0.]*[125]0*$/.test(String(size)));
-  const pixels = (size) => (layout.pitch * size) / view.rowMicrovolts;
+  const roundSizes = [1, 10, 100, 1e3, 1e4].flatMap((decade) => [decade, 2 * decade, 5 * decade]);
+  const pixels = (size) => size * layout.pxPerMicrovolt;
   const size = best(roundSizes, (own) => Math.abs(Math.log(pixels(own) / 40)));
   byId("scale-words").textContent = microvolts(size);
   byId("scale-bar").style.height = `${pixels(size)}px`;
@@ -77,6 +82,7 @@ function renderFacts() {
     data.filter,
     step ? `On this page, samples are rounded to steps of ${microvolts(Number(step.toPrecision(2)))} or finer.` : "",
     "The numbers were measured without this filter and rounding.",
+    "Screens differ in their millimetres, so measure by the scale bar.",
     `A trace is cut off ${ROW_REACH} rows from its own, and a bad channel's after one.`,
   ].join(" ");
 }
@@ -97,8 +103,8 @@ function renderStage() {
   const frame = [view.montage.key, layout.pitch].join();
   if (frame !== labelledAs) renderFrame();
   labelledAs = frame;
-  const { start, seconds, rowMicrovolts, band, bandRow, version } = view;
-  const page = [frame, byId("paper").clientWidth, devicePixelRatio, start, seconds, rowMicrovolts, band, bandRow, version].join();
+  const { start, seconds, band, bandRow, version } = view;
+  const page = [frame, byId("paper").clientWidth, devicePixelRatio, start, seconds, layout.sensitivity, band, bandRow, version].join();
   if (page !== paintedAs) {
     pageLegend = paintPage(new Sheet(byId("traces"), view.start, view.end), layout);
     renderScale();

@@ -14,7 +14,7 @@ function renderToolbar() {
   setOptions(byId("kind"), findable, currentKind()?.key);
   byId("kind").parentElement.hidden = !every.length;
   setOptions(byId("montage"), data.montages.map(({ key, title, rows }) => [key, title, !rows.length]), view.montage.key);
-  setOptions(byId("gain"), ROW_MICROVOLTS.map((size) => [size, `${microvolts(size)} a row`]), view.rowMicrovolts);
+  setOptions(byId("gain"), SENSITIVITIES.map((size) => [size, `${size} µV/mm`]), layout.sensitivity);
   setOptions(byId("seconds"), PAGE_SECONDS.map((seconds) => [seconds, `${seconds} s`]), view.seconds);
   const bands = data.bands.map(({ title }, index) => {
     const isHeld = groups.some((group) => group.bandTaps[index]);
@@ -52,7 +52,7 @@ onClick("next", () => findNext(1));
 onChange("time", () => goToTyped(byId("time")));
 onChange("kind", (kind) => change({ kind, found: null, message: "" }));
 onChange("montage", (key) => setMontage(data.montages.find((montage) => montage.key === key)));
-onChange("gain", (size) => change({ rowMicrovolts: Number(size) }));
+onChange("gain", (size) => change({ sensitivity: Number(size) }));
 onChange("seconds", (seconds) => setSeconds(Number(seconds)));
 onChange("band", setBand);
 onChange("band-row", (bandRow) => change({ bandRow }));

@@ -1,14 +1,15 @@
 // What is on show and what the reader has chosen. Every change goes through `change`, which redraws once.
 
 const PAGE_SECONDS = [1, 2, 5, 10, 15, 20, 30, 60];
-const ROW_MICROVOLTS = [0.1, 1, 10, 100, 1e3, 1e4].flatMap((decade) => [1, 1.5, 2, 3, 5, 7].map((size) => rounded(size * decade, 2)));
+const SENSITIVITIES = [0.1, 1, 10, 100, 1000].flatMap((decade) => [1, 1.5, 2, 3, 5, 7].map((size) => rounded(size * decade, 2))); // µV/mm
+const PX_PER_MM = 96 / 25.4; // as CSS defines them
 const NARROW_PX = 600; // under this width, ten seconds are too cramped to open with
 const NOTHING_CHOSEN = { scope: "span", from: null, to: null, chosen: [] };
 
 const view = {
   start: 0,
   seconds: innerWidth < NARROW_PX ? 5 : 10,
-  rowMicrovolts: best(ROW_MICROVOLTS, (size) => Math.abs(Math.log(size / data.opening.rowMicrovolts))),
+  sensitivity: null, // until the reader sets one, it suits the rows' spacing
   montage: data.montages[0],
   band: null,
   bandRow: "", // a row's label, or empty for all rows
