@@ -61,9 +61,7 @@ def shared_time(spans: Floats, start: float, end: float) -> Floats:
 
 def _bytes_per_second(analysis: Analysis, signals: GroupSignals, detail: Detail) -> float:
     source = signals.source
-    traces = len(source.montage.names)
-    if source.corrections:
-        traces += len(analysis.eye_patterns) + sum(own.status == "interpolated" for own in analysis.channels)
+    traces = len(source.montage.names) + (len(analysis.eye_patterns) if source.corrections else 0)
     rate = source.group.sfreq * float(rate_ratio(source.group.sfreq, detail))
     return traces * rate * bits_per_sample(detail.low_bits) / 8
 

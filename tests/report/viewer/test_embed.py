@@ -75,10 +75,10 @@ def test_chosen_pages_show_each_cause_the_largest_slow_wave_and_each_condition(h
     assert "of its 1 h, in" in content["lacks"]
 
 
-def test_without_the_viewer_the_page_holds_no_samples(clinic, recording):
+def test_the_setting_leaves_the_viewer_out(clinic, recording):
     without = replace(clinic, settings=clinic.settings.model_copy(update={"viewer": False}))
     assert render_viewer(without) is None
-    assert "viewer-data" in recording.html
+    assert content_of(recording.html)["groups"][0]["pieces"]
 
 
 def test_its_text_names_no_flag_and_gives_no_diagnosis(ward):
