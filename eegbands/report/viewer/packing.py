@@ -33,7 +33,8 @@ def rounding_steps(traces: Floats, low_bits: int) -> Floats:
 def pack(traces: Floats, low_bits: int) -> str:
     """Traces × samples in µV, as base64 without padding."""
     steps = rounding_steps(traces, low_bits)
-    differences = np.diff(np.rint(traces / steps[:, None]).astype(np.int32), axis=1, prepend=np.int32(0)).ravel()
+    levels = np.rint(traces / steps[:, None])
+    differences = np.diff(levels, axis=1, prepend=0).astype(np.int32).ravel()
     unsigned = (differences << 1) ^ (differences >> 31)  # 0, -1, 1, -2, ... become 0, 1, 2, 3, ...
     low = np.unpackbits(unsigned.astype(np.uint8)).reshape(-1, 8)[:, 8 - low_bits :]
     run_ends = np.cumsum((unsigned >> low_bits) + 1) - 1

@@ -7,11 +7,15 @@ import pytest
 
 from eegbands.analysis.layout.reasons import Reason
 from eegbands.analysis.layout.review import Decision
+from eegbands.settings.resolve import resolve_settings
 from eegbands.study.discovery import Source
+from eegbands.study.execution.single import analyze_source
 from eegbands.study.review import exclusion, read_review
+from tests.programs import cli
 from tests.report.material import AWKWARD, MARKUP, TEN_TWENTY, analysed, signals
 from tests.report.viewer.driver import page_of
 from tests.report.viewer.recordings import SFREQ, ward_samples
+from tests.signals import eeg, save_edf
 
 MARKED = [(44, 2, "BAD_cable")]
 
@@ -77,16 +81,18 @@ def test_a_bipolar_trace_is_decided_by_its_electrodes_and_a_mark_can_be_taken_ba
     assert decisions_in(viewer.save(tmp_path)) == [Decision("reject", "F7", 58, 2), Decision("reject", "T3", 58, 2)]
 
 
-def test_a_recording_that_was_left_out_stays_out_when_its_review_is_saved_again(show, ward_page, tmp_path):
-    viewer = show(ward_page)
+def test_a_recording_that_was_left_out_stays_out_when_its_review_is_saved_again(show, tmp_path):
+    file = save_edf(tmp_path / "nap.edf", eeg(0, 2, 12, 128))
+    viewer = show(page_of(analyze_source(file, resolve_settings({}))))
     viewer.choose(scope="recording")
     viewer["note"].fill("Asleep")
     viewer["reject"].click()
-    path = viewer.save(tmp_path)
-    viewer = show(page_of(analysed(signals([10, 10], seconds=10), ["C3", "C4"], review=[path])))
-    viewer.label("C3").click()
+    cli("run", file, "-o", tmp_path / "results", "--review", viewer.save(tmp_path))
+    (report,) = (tmp_path / "results").rglob("report.html")
+    viewer = show(report.read_text(encoding="utf-8"))
+    viewer.label(viewer.labels[0]).click()
     viewer["reject"].click()
-    assert exclusion(decisions_in(viewer.save(tmp_path))) == Decision("reject", note="Asleep")
+    assert exclusion(decisions_in(viewer.save(tmp_path), "nap.edf")) == Decision("reject", note="Asleep")
 
 
 @pytest.mark.parametrize(("marks", "saves", "asks"), [(False, False, False), (True, False, True), (True, True, False)])
