@@ -14,7 +14,10 @@ from eegbands.report.viewer.embed import render_viewer
 SPY = """
 const pen = CanvasRenderingContext2D.prototype, watch = (name, note) => {
   const original = pen[name];
-  pen[name] = function (...given) { if (this.canvas.id === "ev-traces") note(this, ...given); original.apply(this, given); };
+  pen[name] = function (...given) {
+    if (this.canvas.id === "ev-traces") note(this, ...given);
+    original.apply(this, given);
+  };
 };
 watch("scale", () => { window.lines = []; window.written = []; });
 watch("beginPath", (own) => (own.points = []));
@@ -108,7 +111,7 @@ class Driver:
         self.tab.evaluate("new Promise(requestAnimationFrame)")
 
     def line(self, label, index):
-        """The `index`th line that was stroked, as times and µV: by the row's zero and the scale bar, with negative up."""
+        """The `index`th stroked line as times and µV, by the row's zero and the scale bar, with negative up."""
         x, y = np.reshape(self.tab.evaluate("(index) => lines.at(index).points", index), (-1, 2)).T
         paper, (_, zero) = self["traces"].bounding_box(), self.point(0, label)
         size, unit = self["scale-words"].inner_text().split()

@@ -17,7 +17,7 @@ REST_OF_THE_PAGE = 2_000_000  # bytes; tests/report/test_recording_page.py holds
 
 
 def lengthened(analysis, seconds, sfreq):
-    """The same verdicts over more time of white noise, which is the hardest signal to pack. Nothing is measured again."""
+    """The same verdicts over a longer signal of white noise, without measuring it."""
     (signals,) = analysis.signals
     noise = np.random.default_rng(0).normal(0, 30, (len(signals.source.group.channels), 200 * sfreq))
     count = seconds * sfreq

@@ -11,11 +11,11 @@ from eegbands.settings.resolve import resolve_settings
 from eegbands.study.discovery import Source
 from eegbands.study.execution.single import analyze_source
 from eegbands.study.review import exclusion, read_review
-from tests.programs import cli
+from tests.programs import cli, save_edf
 from tests.report.material import AWKWARD, MARKUP, TEN_TWENTY, analysed, signals
 from tests.report.viewer.driver import page_of
 from tests.report.viewer.recordings import SFREQ, ward_samples
-from tests.signals import eeg, save_edf
+from tests.signals import eeg
 
 MARKED = [(44, 2, "BAD_cable")]
 

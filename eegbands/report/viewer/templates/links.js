@@ -9,7 +9,9 @@ const axisLine = element("div", { className: "ev-axis-line", hidden: true }, ele
 /** The time under the pointer on a picture's axis, or null beside the axis. */
 function timeOnAxis(picture, event) {
   const { left, width } = picture.getBoundingClientRect();
-  const [start, end, from, to] = ["timeStart", "timeEnd", "timeLeft", "timeRight"].map((name) => Number(picture.dataset[name]));
+  const [start, end, from, to] = ["timeStart", "timeEnd", "timeLeft", "timeRight"].map((name) =>
+    Number(picture.dataset[name]),
+  );
   const share = ((event.clientX - left) / width - from) / (to - from);
   return share >= 0 && share <= 1 ? start + share * (end - start) : null;
 }
@@ -22,7 +24,8 @@ function enterViewer() {
 
 /** Goes to a time, and points it out on the page. */
 function visitTime(time, share) {
-  if (goTo(time, share)) change({ found: { start: time - 0.05, end: time + 0.05, focus: time }, message: `At ${clock(time, 1)}` });
+  if (goTo(time, share))
+    change({ found: { start: time - 0.05, end: time + 0.05, focus: time }, message: `At ${clock(time, 1)}` });
   enterViewer();
 }
 
@@ -34,13 +37,19 @@ function followLink({ goto, channel, gotoCause }) {
   if (kind) showFind(kind, 0);
   else if (gotoCause === "bad_channel" && bad.length) {
     reveal(bad.map(({ number }) => number));
-    say(`Bad throughout: ${channelNames(bad.map(({ number }) => number), 12)}`);
+    say(
+      `Bad throughout: ${channelNames(
+        bad.map(({ number }) => number),
+        12,
+      )}`,
+    );
   } else say("This report holds no example of that.");
   enterViewer();
 }
 
 document.addEventListener("click", (event) => {
-  const link = event.target.closest("[data-goto], [data-goto-cause]"), picture = event.target.closest("[data-time-start]");
+  const link = event.target.closest("[data-goto], [data-goto-cause]"),
+    picture = event.target.closest("[data-time-start]");
   const time = picture && timeOnAxis(picture, event);
   if (link) {
     event.preventDefault();
@@ -55,7 +64,8 @@ document.addEventListener("pointermove", (event) => {
   if (time === null) return;
   // A picture may be cropped by the element around it.
   const [own, around] = [picture, picture.parentElement].map((part) => part.getBoundingClientRect());
-  const top = Math.max(own.top, around.top), bottom = Math.min(own.bottom, around.bottom);
+  const top = Math.max(own.top, around.top),
+    bottom = Math.min(own.bottom, around.bottom);
   Object.assign(axisLine.style, { left: `${event.clientX}px`, top: `${top}px`, height: `${bottom - top}px` });
   axisLine.firstChild.textContent = clock(time);
 });

@@ -17,16 +17,28 @@ function choice() {
   if (view.scope === "recording") return { onset: null, duration: null, chosen: [] };
   if (view.scope === "channel") return view.chosen.length ? { onset: null, duration: null, chosen: view.chosen } : null;
   if (view.from === null || view.to === null) return null;
-  const onset = rounded(Math.max(view.from, 0), 3), duration = rounded(Math.min(view.to, data.duration) - onset, 3);
+  const onset = rounded(Math.max(view.from, 0), 3),
+    duration = rounded(Math.min(view.to, data.duration) - onset, 3);
   return duration > 0 ? { onset, duration, chosen: view.chosen } : null;
 }
 
 function addMarks(action, { onset, duration, chosen }, note) {
   for (const number of chosen.length ? chosen : [null]) {
     const channel = number === null ? "" : channels[number].name;
-    const repeated = marks.findIndex((mark) => mark.channel === channel && mark.onset === onset && mark.duration === duration);
+    const repeated = marks.findIndex(
+      (mark) => mark.channel === channel && mark.onset === onset && mark.duration === duration,
+    );
     if (repeated >= 0) marks.splice(repeated, 1);
-    marks.push({ action, channel, onset, duration, note, touches: number === null ? [] : [number], matched: true, applied: false });
+    marks.push({
+      action,
+      channel,
+      onset,
+      duration,
+      note,
+      touches: number === null ? [] : [number],
+      matched: true,
+      applied: false,
+    });
   }
 }
 
@@ -42,7 +54,11 @@ function reviewText() {
   return [COLUMNS, ...rows].map((cells) => `${cells.map(csvCell).join(",")}\r\n`).join("");
 }
 
-const reviewFileName = () => `${data.name.replace(/\.\w+$/, "").replace(/[^\p{L}\p{N}_-]+/gu, "_").slice(-80)}-review.csv`;
+const reviewFileName = () =>
+  `${data.name
+    .replace(/\.\w+$/, "")
+    .replace(/[^\p{L}\p{N}_-]+/gu, "_")
+    .slice(-80)}-review.csv`;
 
 function saveReview() {
   savedText = reviewText();

@@ -26,7 +26,9 @@ const rowChannels = (row) => row.channels.map((number) => channels[number]);
 /** What was left out of a channel between two times. Each span's value is its cause. */
 function rejectedIn(channel, start, end) {
   if (channel.status !== "bad") return spansIn(channel.rejected, start, end);
-  return channel.group.piecesIn(start, end).map((piece) => ({ start: piece.onset, end: piece.end, value: data.badChannelCause }));
+  return channel.group
+    .piecesIn(start, end)
+    .map((piece) => ({ start: piece.onset, end: piece.end, value: data.badChannelCause }));
 }
 
 /** The parts between two times that sorted [start, end] pairs leave open. */
@@ -47,7 +49,8 @@ function gapsIn(pairs, start, end) {
 function episodes(spans, slack) {
   const joined = [];
   for (const span of [...spans].sort((one, other) => one.start - other.start)) {
-    if (!joined.length || span.start > joined.at(-1).end + slack) joined.push({ ...span, channels: new Set(), seconds: 0 });
+    if (!joined.length || span.start > joined.at(-1).end + slack)
+      joined.push({ ...span, channels: new Set(), seconds: 0 });
     const last = joined.at(-1);
     if (span.value > last.value) Object.assign(last, { value: span.value, channel: span.channel });
     last.end = Math.max(last.end, span.end);

@@ -8,7 +8,11 @@ function decide(action) {
   addMarks(action, chosen, byId("note").value.trim().replace(/\s+/g, " "));
   byId("note").value = "";
   byId("stage").focus({ preventScroll: true });
-  change({ ...NOTHING_CHOSEN, drawing: false, message: `Marked to ${action}: ${subjectWords(chosen, channelNames(chosen.chosen))}.` });
+  change({
+    ...NOTHING_CHOSEN,
+    drawing: false,
+    message: `Marked to ${action}: ${subjectWords(chosen, channelNames(chosen.chosen))}.`,
+  });
 }
 
 function subjectWords({ onset, duration }, names) {
@@ -21,9 +25,14 @@ function effectWords(chosen) {
   if (view.scope === "recording") {
     return "Leaving it out takes the recording out of the study. Keeping all of it counts every moment of every channel, even what the checks left out.";
   }
-  if (!chosen) return view.scope === "span" && view.from !== null && view.to !== null ? "The span must end after it starts, within the recording." : "";
+  if (!chosen)
+    return view.scope === "span" && view.from !== null && view.to !== null
+      ? "The span must end after it starts, within the recording."
+      : "";
   const subject = `Chosen: ${subjectWords(chosen, channelNames(chosen.chosen, 8))}.`;
-  return view.scope === "channel" ? `${subject} Keeping a channel counts all of its time, even what the checks left out.` : subject;
+  return view.scope === "channel"
+    ? `${subject} Keeping a channel counts all of its time, even what the checks left out.`
+    : subject;
 }
 
 function markItem(mark) {
@@ -35,7 +44,11 @@ function markItem(mark) {
     goTo(mark.onset, 0.3);
   });
   const state = !mark.applied ? "new" : mark.matched ? "already applied" : "matches nothing in this recording";
-  const remove = element("button", { type: "button", className: "ev-remove", ariaLabel: `Remove the mark on ${words}` }, "Remove");
+  const remove = element(
+    "button",
+    { type: "button", className: "ev-remove", ariaLabel: `Remove the mark on ${words}` },
+    "Remove",
+  );
   remove.addEventListener("click", () => {
     marks.splice(marks.indexOf(mark), 1);
     byId("stage").focus({ preventScroll: true });
@@ -53,14 +66,17 @@ function markItem(mark) {
 }
 
 function savingWords(text) {
-  if (text !== savedText) return "Not saved yet. The numbers in this report change only when the recording is analysed again with the saved file.";
+  if (text !== savedText)
+    return "Not saved yet. The numbers in this report change only when the recording is analysed again with the saved file.";
   if (text === appliedText) return "The numbers in this report follow these decisions.";
   const replaces = data.decisions.length ? " It takes the place of this recording's earlier review." : "";
   return `Sent to your downloads as ${reviewFileName()}. Give it to whoever runs the analysis.${replaces}`;
 }
 
 function renderReview() {
-  const chosen = choice(), isWhole = view.scope === "recording", text = reviewText();
+  const chosen = choice(),
+    isWhole = view.scope === "recording",
+    text = reviewText();
   byId("scope").value = view.scope;
   for (const name of ["from", "to"]) {
     setField(byId(name), view[name] ?? "");
@@ -68,7 +84,11 @@ function renderReview() {
   }
   const several = view.chosen.length > 1 ? [[view.chosen.join(), channelNames(view.chosen)]] : [];
   const none = ["", view.scope === "span" ? "All" : "Choose one"];
-  setOptions(byId("channel"), [none, ...several, ...channels.map(({ number, name }) => [number, name])], view.chosen.join());
+  setOptions(
+    byId("channel"),
+    [none, ...several, ...channels.map(({ number, name }) => [number, name])],
+    view.chosen.join(),
+  );
   byId("channel").parentElement.hidden = isWhole;
   Object.assign(byId("reject"), { disabled: !chosen, textContent: isWhole ? "Leave it out" : "Reject" });
   Object.assign(byId("keep"), { disabled: !chosen, textContent: isWhole ? "Keep all of it" : "Keep" });
@@ -88,7 +108,9 @@ function renderReview() {
 }
 
 for (const name of ["from", "to"]) {
-  byId(name).addEventListener("input", ({ target }) => change({ [name]: target.value === "" ? null : target.valueAsNumber }));
+  byId(name).addEventListener("input", ({ target }) =>
+    change({ [name]: target.value === "" ? null : target.valueAsNumber }),
+  );
 }
 onChange("scope", (scope) => change({ scope }));
 onChange("channel", (numbers) => change({ chosen: numbers ? numbers.split(",").map(Number) : [] }));

@@ -4,21 +4,27 @@ const EPISODE_SLACK = 0.3; // seconds between spans that still count as one find
 const MOST_LARGEST = 24;
 const MOST_NAMED_ANNOTATIONS = 12; // with more kinds than this, they are not offered one by one
 
-const ofAllChannels = (key) => channels.flatMap((channel) => channel[key].map((span) => ({ ...span, channel: channel.number })));
+const ofAllChannels = (key) =>
+  channels.flatMap((channel) => channel[key].map((span) => ({ ...span, channel: channel.number })));
 const isCarried = ({ start, end }) => data.carried.some(([from, to]) => from <= end && start <= to);
 
 /** The cause that cost most comes first. */
 function causeKinds() {
   const rejected = ofAllChannels("rejected");
   const cost = ([value]) => (data.overview.lost[value] ?? []).reduce((sum, percent) => sum + percent, 0);
-  return Object.entries(data.causes).sort((one, other) => cost(other) - cost(one)).map(([value, { key, words }]) => ({
-    key,
-    title: `Left out: ${words}`,
-    finds: episodes(rejected.filter((span) => span.value === Number(value)), EPISODE_SLACK).map((find) => ({
-      ...find,
-      words: `${capitalised(words)} at ${channelNames(find.channels)}`,
-    })),
-  }));
+  return Object.entries(data.causes)
+    .sort((one, other) => cost(other) - cost(one))
+    .map(([value, { key, words }]) => ({
+      key,
+      title: `Left out: ${words}`,
+      finds: episodes(
+        rejected.filter((span) => span.value === Number(value)),
+        EPISODE_SLACK,
+      ).map((find) => ({
+        ...find,
+        words: `${capitalised(words)} at ${channelNames(find.channels)}`,
+      })),
+    }));
 }
 
 function slowWaveKinds() {
@@ -29,7 +35,12 @@ function slowWaveKinds() {
   const largest = [...finds].sort((one, other) => other.value - one.value).slice(0, MOST_LARGEST);
   return [
     { key: "kept_slow_wave", title: "Kept: slow waves", finds },
-    { key: "largest_slow_wave", title: "Kept: largest slow waves first", finds: finds.length > 1 ? largest : [], ranked: true },
+    {
+      key: "largest_slow_wave",
+      title: "Kept: largest slow waves first",
+      finds: finds.length > 1 ? largest : [],
+      ranked: true,
+    },
   ];
 }
 
@@ -40,7 +51,9 @@ function annotationKinds() {
     title: `Condition: ${name}`,
     finds: spans.map(([start, end]) => ({ start, end, words: name })),
   }));
-  const texts = [...new Set(finds.map((find) => find.text))].filter((text) => !data.conditions.some(({ name }) => name === text));
+  const texts = [...new Set(finds.map((find) => find.text))].filter(
+    (text) => !data.conditions.some(({ name }) => name === text),
+  );
   const named = (texts.length > 1 && texts.length <= MOST_NAMED_ANNOTATIONS ? texts : []).map((text) => ({
     key: `annotation ${text}`,
     title: `Annotation: ${text}`,
@@ -66,11 +79,17 @@ const currentKind = () => kinds().find((kind) => kind.key === view.kind) ?? kind
 function findNext(direction) {
   const kind = currentKind();
   if (!kind) return;
-  let index = direction > 0 ? kind.finds.findIndex((find) => find.start >= view.start) : kind.finds.findLastIndex((find) => find.start < view.start);
+  let index =
+    direction > 0
+      ? kind.finds.findIndex((find) => find.start >= view.start)
+      : kind.finds.findLastIndex((find) => find.start < view.start);
   if (view.found?.kind === kind.key) index = view.found.index + direction;
   else if (kind.ranked) index = 0;
   if (kind.finds[index]) showFind(kind, index);
-  else say(`There is no ${direction > 0 ? "later" : "earlier"} one${data.whole ? "" : " in the parts that this report holds"}.`);
+  else
+    say(
+      `There is no ${direction > 0 ? "later" : "earlier"} one${data.whole ? "" : " in the parts that this report holds"}.`,
+    );
 }
 
 function showFind(kind, index) {

@@ -8,7 +8,8 @@ function unpack(text, count, length, lowBits) {
   const bit = (place) => (binary.charCodeAt(place >> 3) >> (7 - (place & 7))) & 1;
   let lowPlace = 8 * count;
   let runPlace = lowPlace + 8 * Math.ceil((count * length * lowBits) / 8);
-  const traces = [], steps = [];
+  const traces = [],
+    steps = [];
   for (let index = 0; index < count; index++) {
     const step = 2 ** (((binary.charCodeAt(index) << 24) >> 24) / 4);
     const trace = new Float32Array(length);
@@ -43,7 +44,10 @@ class Group {
       if (this.cache.size >= CACHED_CHUNKS) this.cache.delete(this.cache.keys().next().value);
       const removed = packed.removed ?? [];
       const length = Math.min(this.chunkLength, piece.count - index * this.chunkLength);
-      this.cache.set(packed, { removed, ...unpack(packed.text, this.channelCount + removed.length, length, this.lowBits) });
+      this.cache.set(packed, {
+        removed,
+        ...unpack(packed.text, this.channelCount + removed.length, length, this.lowBits),
+      });
     }
     return this.cache.get(packed);
   }
@@ -55,7 +59,8 @@ class Group {
   read(piece, row, first, last, uncorrected) {
     const values = new Float32Array(last - first).fill(NaN);
     const period = 2 * (piece.count - 1) || 1;
-    let held = -1, chunk;
+    let held = -1,
+      chunk;
     for (let place = first; place < last; place++) {
       let sample = place;
       if (sample < 0 || sample >= piece.count) {
@@ -63,7 +68,8 @@ class Group {
         sample = Math.abs(sample) % period;
         sample = Math.min(sample, period - sample);
       }
-      const index = Math.floor(sample / this.chunkLength), within = sample - index * this.chunkLength;
+      const index = Math.floor(sample / this.chunkLength),
+        within = sample - index * this.chunkLength;
       if (index !== held) chunk = this.chunk(piece, (held = index));
       let value = chunk.traces[row][within];
       for (let source = 0; uncorrected && source < chunk.removed.length; source++) {
@@ -78,8 +84,10 @@ class Group {
   coarsestStep(row, start, end) {
     let step = 0;
     for (const piece of this.piecesIn(start, end)) {
-      const chunkAt = (time) => clamp(Math.floor(((time - piece.onset) * this.rate) / this.chunkLength), 0, piece.chunks.length - 1);
-      for (let index = chunkAt(start); index <= chunkAt(end); index++) step = Math.max(step, this.chunk(piece, index).steps[row]);
+      const chunkAt = (time) =>
+        clamp(Math.floor(((time - piece.onset) * this.rate) / this.chunkLength), 0, piece.chunks.length - 1);
+      for (let index = chunkAt(start); index <= chunkAt(end); index++)
+        step = Math.max(step, this.chunk(piece, index).steps[row]);
     }
     return step;
   }

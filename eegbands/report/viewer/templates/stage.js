@@ -1,9 +1,11 @@
 // The page of traces with what surrounds it: the channels' names, the scale bar, the legend and the small print.
 
-const LEAST_PITCH = 14, MOST_PITCH = 100; // px between rows
+const LEAST_PITCH = 14,
+  MOST_PITCH = 100; // px between rows
 const ROOM_AROUND = innerWidth < NARROW_PX ? 390 : 330; // px of the window for the controls above and the review below
 const USUAL_SWING_PX = 36; // how high the usual waves stand at first, if the rows leave room for it
-const BLOCK_GAP = 0.35, EDGE_GAP = 0.7; // in rows
+const BLOCK_GAP = 0.35,
+  EDGE_GAP = 0.7; // in rows
 
 let layout, paintedAs, labelledAs, pageLegend;
 
@@ -11,7 +13,9 @@ let layout, paintedAs, labelledAs, pageLegend;
 function rowLayout() {
   const rows = view.montage.rows;
   let reached = EDGE_GAP - 0.5;
-  const places = rows.map((row, index) => (reached += 1 + (index && row.block !== rows[index - 1].block ? BLOCK_GAP : 0)));
+  const places = rows.map(
+    (row, index) => (reached += 1 + (index && row.block !== rows[index - 1].block ? BLOCK_GAP : 0)),
+  );
   const total = reached + 0.5 + EDGE_GAP;
   const room = Math.max(document.documentElement.clientHeight - ROOM_AROUND, 380);
   const pitch = Math.round(clamp(room / total, LEAST_PITCH, MOST_PITCH));
@@ -32,11 +36,21 @@ function channelWords({ name, status, reason }) {
 }
 
 function rowLabel({ row, middle }) {
-  const statuses = rowChannels(row).map((channel) => channel.status).filter(Boolean);
+  const statuses = rowChannels(row)
+    .map((channel) => channel.status)
+    .filter(Boolean);
   const text = row.label + (statuses.includes("interpolated") ? "*" : "");
-  const label = element("button", { type: "button", tabIndex: -1, title: rowChannels(row).map(channelWords).join("\n") }, text);
+  const label = element(
+    "button",
+    { type: "button", tabIndex: -1, title: rowChannels(row).map(channelWords).join("\n") },
+    text,
+  );
   label.classList.add(...statuses.map((status) => `ev-${status}`));
-  Object.assign(label.style, { top: `${middle - layout.pitch / 2}px`, height: `${layout.pitch}px`, color: rowColour(row) });
+  Object.assign(label.style, {
+    top: `${middle - layout.pitch / 2}px`,
+    height: `${layout.pitch}px`,
+    color: rowColour(row),
+  });
   label.addEventListener("click", () => toggleRow(row));
   return label;
 }
@@ -93,7 +107,9 @@ function renderLegend(entries) {
     Object.assign(swatch.style, { color: colour, background: fill ?? "" });
     return element("li", {}, swatch, words);
   });
-  const rebuilt = new Set(view.montage.rows.flatMap((row) => row.channels).filter((number) => channels[number].status === "interpolated"));
+  const rebuilt = new Set(
+    view.montage.rows.flatMap((row) => row.channels).filter((number) => channels[number].status === "interpolated"),
+  );
   if (rebuilt.size) items.push(element("li", {}, `* Rebuilt from its neighbours: ${channelNames(rebuilt, 12)}`));
   byId("legend").replaceChildren(...items);
 }
@@ -104,7 +120,17 @@ function renderStage() {
   if (frame !== labelledAs) renderFrame();
   labelledAs = frame;
   const { start, seconds, band, bandRow, version } = view;
-  const page = [frame, byId("paper").clientWidth, devicePixelRatio, start, seconds, layout.sensitivity, band, bandRow, version].join();
+  const page = [
+    frame,
+    byId("paper").clientWidth,
+    devicePixelRatio,
+    start,
+    seconds,
+    layout.sensitivity,
+    band,
+    bandRow,
+    version,
+  ].join();
   if (page !== paintedAs) {
     pageLegend = paintPage(new Sheet(byId("traces"), view.start, view.end), layout);
     renderScale();

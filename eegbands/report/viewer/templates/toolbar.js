@@ -4,7 +4,8 @@ const stepSeconds = () => (view.seconds > 2 ? 1 : 0.2);
 const turnPage = (direction) => moveBy(direction * view.seconds);
 
 function renderToolbar() {
-  const rows = view.montage.rows, every = kinds();
+  const rows = view.montage.rows,
+    every = kinds();
   setField(byId("time"), clock(view.start, 1));
   byId("length").textContent = `of ${clock(data.duration)}`;
   for (const name of ["back", "step-back"]) byId(name).disabled = view.start <= Math.floor(firstTime);
@@ -13,9 +14,21 @@ function renderToolbar() {
   const findable = every.map(({ key, title, finds }) => [key, `${title} (${finds.length.toLocaleString("en")})`]);
   setOptions(byId("kind"), findable, currentKind()?.key);
   byId("kind").parentElement.hidden = !every.length;
-  setOptions(byId("montage"), data.montages.map(({ key, title, rows }) => [key, title, !rows.length]), view.montage.key);
-  setOptions(byId("gain"), SENSITIVITIES.map((size) => [size, `${size} µV/mm`]), layout.sensitivity);
-  setOptions(byId("seconds"), PAGE_SECONDS.map((seconds) => [seconds, `${seconds} s`]), view.seconds);
+  setOptions(
+    byId("montage"),
+    data.montages.map(({ key, title, rows }) => [key, title, !rows.length]),
+    view.montage.key,
+  );
+  setOptions(
+    byId("gain"),
+    SENSITIVITIES.map((size) => [size, `${size} µV/mm`]),
+    layout.sensitivity,
+  );
+  setOptions(
+    byId("seconds"),
+    PAGE_SECONDS.map((seconds) => [seconds, `${seconds} s`]),
+    view.seconds,
+  );
   const bands = data.bands.map(({ title }, index) => {
     const isHeld = groups.some((group) => group.bandTaps[index]);
     return [index, isHeld ? title : `${title} (not held by these traces)`, !isHeld];

@@ -28,15 +28,19 @@ class Tracer {
     const [plus, minus] = rowChannels(row);
     const values = plus.group.read(piece, plus.row, first, last, uncorrected);
     const onGrid = (channel) => alignedSamples(channel, plus.group, piece, first, last, uncorrected);
-    const subtracted = minus ? onGrid(minus) : this.average(onGrid, values.length, [piece.onset, first, last, uncorrected]);
+    const subtracted = minus
+      ? onGrid(minus)
+      : this.average(onGrid, values.length, [piece.onset, first, last, uncorrected]);
     return subtracted ? values.map((value, index) => value - subtracted[index]) : values;
   }
 
   average(onGrid, length, place) {
-    const common = this.montage.common, key = String(place);
+    const common = this.montage.common,
+      key = String(place);
     if (common && !this.averages.has(key)) {
       const mean = new Float32Array(length);
-      for (const number of common) onGrid(channels[number]).forEach((value, index) => (mean[index] += value / common.length));
+      for (const number of common)
+        onGrid(channels[number]).forEach((value, index) => (mean[index] += value / common.length));
       this.averages.set(key, mean);
     }
     return this.averages.get(key);
@@ -48,12 +52,15 @@ function alignedSamples(channel, group, piece, first, last, uncorrected) {
   if (channel.group === group) return group.read(piece, channel.row, first, last, uncorrected);
   const values = new Float32Array(last - first).fill(NaN);
   for (const own of channel.group.piecesIn(piece.onset + first / group.rate, piece.onset + last / group.rate)) {
-    const shift = (piece.onset - own.onset) * group.rate, whole = Math.floor(shift + 1e-6);
-    const from = Math.max(first + whole, 0), to = Math.min(last + whole, own.count);
+    const shift = (piece.onset - own.onset) * group.rate,
+      whole = Math.floor(shift + 1e-6);
+    const from = Math.max(first + whole, 0),
+      to = Math.min(last + whole, own.count);
     if (to <= from) continue;
     const near = channel.group.read(own, channel.row, from - SINC_REACH, to + SINC_REACH, uncorrected);
     const weights = sincWeights(shift - whole);
-    for (let index = 0; index < to - from; index++) values[from - whole - first + index] = between(near, index, weights);
+    for (let index = 0; index < to - from; index++)
+      values[from - whole - first + index] = between(near, index, weights);
   }
   return values;
 }
@@ -63,7 +70,8 @@ function filtered(samples, taps) {
   const reach = taps.length - 1;
   return samples.slice(reach, samples.length - reach).map((middle, index) => {
     let sum = taps[0] * middle;
-    for (let lag = 1; lag <= reach; lag++) sum += taps[lag] * (samples[index + reach - lag] + samples[index + reach + lag]);
+    for (let lag = 1; lag <= reach; lag++)
+      sum += taps[lag] * (samples[index + reach - lag] + samples[index + reach + lag]);
     return sum;
   });
 }
@@ -88,7 +96,8 @@ function upsampled(samples, factor) {
   const values = new Float32Array(Math.max((samples.length - 2 * SINC_REACH - 1) * factor + 1, 0));
   const weights = Array.from({ length: factor }, (_, phase) => sincWeights(phase / factor));
   for (let point = 0; point < values.length; point++) {
-    const index = Math.floor(point / factor), phase = point % factor;
+    const index = Math.floor(point / factor),
+      phase = point % factor;
     values[point] = phase ? between(samples, index, weights[phase]) : samples[index + SINC_REACH];
   }
   return values;

@@ -1,7 +1,9 @@
 // What is on show and what the reader has chosen. Every change goes through `change`, which redraws once.
 
 const PAGE_SECONDS = [1, 2, 5, 10, 15, 20, 30, 60];
-const SENSITIVITIES = [0.1, 1, 10, 100, 1000].flatMap((decade) => [1, 1.5, 2, 3, 5, 7].map((size) => rounded(size * decade, 2))); // µV/mm
+const SENSITIVITIES = [0.1, 1, 10, 100, 1000].flatMap((decade) =>
+  [1, 1.5, 2, 3, 5, 7].map((size) => rounded(size * decade, 2)),
+); // µV/mm
 const PX_PER_MM = 96 / 25.4; // as CSS defines them
 const NARROW_PX = 600; // under this width, ten seconds are too cramped to open with
 const NOTHING_CHOSEN = { scope: "span", from: null, to: null, chosen: [] };
@@ -39,7 +41,8 @@ function change(changes = {}) {
 }
 
 const say = (message) => change({ message });
-const firstTime = data.carried[0][0], lastTime = data.carried.at(-1)[1];
+const firstTime = data.carried[0][0],
+  lastTime = data.carried.at(-1)[1];
 const lastStart = () => Math.max(Math.ceil(lastTime - 1e-3) - view.seconds, Math.floor(firstTime));
 
 function moveTo(start) {
@@ -48,24 +51,33 @@ function moveTo(start) {
 
 /** Moves on or back by some seconds, and over any page that would be empty. */
 function moveBy(seconds) {
-  const start = view.start + seconds, end = start + view.seconds;
+  const start = view.start + seconds,
+    end = start + view.seconds;
   const isEmpty = !data.carried.some(([from, to]) => from < end - 0.01 && to > start + 0.01);
-  const beyond = seconds > 0 ? data.carried.find(([from]) => from >= end - 0.01) : data.carried.findLast(([, to]) => to <= start + 0.01);
+  const beyond =
+    seconds > 0
+      ? data.carried.find(([from]) => from >= end - 0.01)
+      : data.carried.findLast(([, to]) => to <= start + 0.01);
   if (!isEmpty || !beyond) return moveTo(start);
   moveTo(seconds > 0 ? Math.floor(beyond[0]) : Math.ceil(beyond[1]) - view.seconds);
-  say(`Skipped ${clock(Math.abs(view.start - start))} that ${data.whole ? "was not recorded" : "this report does not hold"}.`);
+  say(
+    `Skipped ${clock(Math.abs(view.start - start))} that ${data.whole ? "was not recorded" : "this report does not hold"}.`,
+  );
 }
 
 /** Puts a time in the middle of the page, or `share` of the way along it. A time that is not carried gives the nearest that is. */
 function goTo(time, share = 0.5) {
   const [from, to] = best(data.carried, ([from, to]) => Math.abs(clamp(time, from, to) - time));
-  const nearest = clamp(time, from, to), lead = share * view.seconds;
+  const nearest = clamp(time, from, to),
+    lead = share * view.seconds;
   const start = share && view.seconds > 2 ? Math.round(nearest - lead) : nearest - lead;
   const staysWithin = !data.whole || nearest !== time;
   moveTo(staysWithin ? clamp(start, Math.floor(from), Math.ceil(to) - view.seconds) : start);
   if (Math.abs(nearest - time) < 0.5) return true;
   const wasRecorded = data.recorded.some(([from, to]) => from <= time && time <= to);
-  say(`${wasRecorded ? "This report does not hold" : "Nothing was recorded at"} ${clock(time)}. This is the nearest page.`);
+  say(
+    `${wasRecorded ? "This report does not hold" : "Nothing was recorded at"} ${clock(time)}. This is the nearest page.`,
+  );
   return false;
 }
 
@@ -80,8 +92,12 @@ function setSeconds(seconds) {
 }
 
 function setMontage(montage) {
-  const rows = montage.rows, before = view.montage.rows.find((row) => row.label === view.bandRow);
-  const same = before && (rows.find((row) => row.channels[0] === before.channels[0]) ?? rows.find((row) => row.channels.includes(before.channels[0])));
+  const rows = montage.rows,
+    before = view.montage.rows.find((row) => row.label === view.bandRow);
+  const same =
+    before &&
+    (rows.find((row) => row.channels[0] === before.channels[0]) ??
+      rows.find((row) => row.channels.includes(before.channels[0])));
   change({ montage, bandRow: same?.label ?? "" });
 }
 
