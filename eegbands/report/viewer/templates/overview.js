@@ -42,7 +42,8 @@ function goToPointer(event) {
 }
 
 byId("overview").title =
-  `The whole recording, coloured by how much was left out and why.${data.whole ? "" : " The dashes under it are the parts that this report holds."}`;
+  "The whole recording, coloured by how much was left out and why." +
+  (data.whole ? "" : " The dashes under it are the parts that this report holds.");
 byId("overview").addEventListener("pointerdown", (event) => {
   event.target.setPointerCapture(event.pointerId);
   // A finger may only be starting to scroll the page.

@@ -123,7 +123,7 @@ function paintRejected(sheet, layout, legend) {
   paintCauseNames(sheet, layout, shown);
 }
 
-/** Pale colours are hard to tell apart, so causes are named under the traces too. The one that shades most comes first. */
+/** Pale colours are hard to tell apart, so causes are named under the traces too, the one that shades most first. */
 function paintCauseNames(sheet, layout, spans) {
   const named = Object.keys(data.causes).flatMap((cause) =>
     episodes(

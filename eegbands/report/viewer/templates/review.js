@@ -23,7 +23,10 @@ function subjectWords({ onset, duration }, names) {
 /** What the two buttons would do, where a reader might expect otherwise. */
 function effectWords(chosen) {
   if (view.scope === "recording") {
-    return "Leaving it out takes the recording out of the study. Keeping all of it counts every moment of every channel, even what the checks left out.";
+    return (
+      "Leaving it out takes the recording out of the study. " +
+      "Keeping all of it counts every moment of every channel, even what the checks left out."
+    );
   }
   if (!chosen)
     return view.scope === "span" && view.from !== null && view.to !== null

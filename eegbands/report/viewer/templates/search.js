@@ -75,7 +75,7 @@ function kinds() {
 
 const currentKind = () => kinds().find((kind) => kind.key === view.kind) ?? kinds()[0];
 
-/** Steps to the next (1) or previous (-1) find: from the last one if the reader is still there, or else from this page. */
+/** Steps on (1) or back (-1): from the last find if the reader is still there, or else from this page. */
 function findNext(direction) {
   const kind = currentKind();
   if (!kind) return;

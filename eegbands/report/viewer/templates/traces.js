@@ -91,7 +91,7 @@ function between(samples, index, weights) {
   return sum;
 }
 
-/** `factor` points for each sample, since straight lines would cut the peaks of fast waves. Drops SINC_REACH at both ends. */
+/** `factor` points a sample, since straight lines would cut the peaks of fast waves. Drops SINC_REACH at each end. */
 function upsampled(samples, factor) {
   const values = new Float32Array(Math.max((samples.length - 2 * SINC_REACH - 1) * factor + 1, 0));
   const weights = Array.from({ length: factor }, (_, phase) => sincWeights(phase / factor));

@@ -65,7 +65,7 @@ function moveBy(seconds) {
   );
 }
 
-/** Puts a time in the middle of the page, or `share` of the way along it. A time that is not carried gives the nearest that is. */
+/** Puts a time `share` of the way along the page. If it is not carried, shows the nearest that is and gives false. */
 function goTo(time, share = 0.5) {
   const [from, to] = best(data.carried, ([from, to]) => Math.abs(clamp(time, from, to) - time));
   const nearest = clamp(time, from, to),
