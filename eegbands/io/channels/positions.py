@@ -15,6 +15,9 @@ from eegbands.io.channels.caps import fitting_caps, socket_names
 from eegbands.io.channels.labels import has_standard_names, site, standard_name
 from eegbands.io.damage import require_data
 from eegbands.io.foreign import capture_warnings
+from eegbands.io.formats.text.decoding import guessed_encoding_note, read_text
+from eegbands.io.formats.text.numbers import parse_number
+from eegbands.io.formats.text.records import read_records
 from eegbands.io.recording import Channel, Note
 from eegbands.text import listed, printable, suggestion
 
@@ -22,6 +25,7 @@ Position = tuple[float, float, float]
 
 _HEAD_RADIUS_M = 0.095
 _CUSTOM = (".bvef", ".csd", ".csv", ".elc", ".eloc", ".elp", ".loc", ".locs", ".sfp", ".tsv", ".txt", ".xyz")
+_TABLES = (".csv", ".tsv", ".txt")
 _DIGITISED = {
     ".fif": "read_dig_fif",
     ".bvct": "read_dig_captrak",
@@ -106,16 +110,15 @@ def _from_table(path: Path) -> Any:
     """The montage in a table with the columns name, x, y and z, however it was saved. None for any other file."""
     from mne.channels import make_dig_montage
 
-    from eegbands.io.formats.text.numbers import parse_number
-    from eegbands.io.formats.text.records import read_records
-
-    if path.suffix.lower() not in (".csv", ".tsv", ".txt"):
+    if path.suffix.lower() not in _TABLES:
         return None
     try:
-        records = read_records(path, lambda keys: {"x", "y", "z"} <= set(keys[1:]), "name, x, y and z")
+        records = read_records(path, lambda keys: {"x", "y", "z"} <= set(keys), "name, x, y and z")
     except RecordingError:
         return None
-    label = next((records.keys.index(key) for key in ("name", "label", "labels", "channel") if key in records.keys), 0)
+    label = next(
+        (records.keys.index(key) for key in ("name", "label", "labels", "channel", "id") if key in records.keys), 0
+    )
     columns = [records.keys.index(axis) for axis in "xyz"]
     points = {cells[label]: np.array([parse_number(cells[column]) for column in columns]) for _, cells in records.rows}
     by_name = {name.lower(): point for name, point in points.items() if np.isfinite(point).all()}
@@ -174,10 +177,12 @@ def place_channels(channels: Sequence[Channel], montage: str | None) -> tuple[li
     is_chance = len(unplaced) > len(measured) / 2 and not has_standard_names(channel.name for channel in channels)
     if measured and (len(unplaced) == len(measured) or is_chance):
         raise RecordingError(
-            f"--montage {name} does not fit: it names {listed(positions, 3)}, and has no position for "
+            f"--montage {name} does not fit: it names {printable(listed(positions, 3))}, and has no position for "
             f"{listed(unplaced, 3)}. {advice}"
         )
     notes = [Note(f"Electrode positions come from {name}.")]
+    if Path(montage).suffix.lower() in _TABLES and (guessed := read_text(Path(montage))[1]):
+        notes.append(Note(guessed_encoding_note(name, guessed)))
     if unplaced:
         notes.append(Note(f"{name} has no position for {listed(unplaced)}.", warning=len(unplaced) > len(measured) / 4))
     if caps and name not in caps and name in _cap_names():

@@ -58,15 +58,14 @@ def table_readings(path: Path) -> tuple[list[Reading], tuple[str, ...]]:
         candidates = [notation for notation in candidates if notation.origin is not Origin.FIRST_SAMPLE]
     readings, failures = [], []
     for notation in candidates:
-        events: list[Annotation] = []
         try:
-            events.extend(timed(*row, notation) for row in rows)
+            events = [timed(*row, notation) for row in rows]
         except RecordingError as error:
-            failures.append((len(events), error))
+            failures.append((sum(math.isfinite(notation.parse(cells[onset[0]])) for _, cells, _ in rows), error))
         else:
             readings.append(Reading(tuple(events), notation.origin, notation.words))
     if not readings:
-        raise max(failures, key=lambda failure: failure[0])[1]  # that of the notation that got furthest
+        raise max(failures, key=lambda failure: failure[0])[1]  # that of the notation that fits most onsets
     return readings, records.notes
 
 

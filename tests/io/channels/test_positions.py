@@ -55,6 +55,8 @@ def test_a_cap_that_does_not_fit_is_refused_or_doubted():
             "cap.tsv",
             "name\tx\ty\tz\nT7\t0\t9.5\t0\nFz\t6.7\t0\t6.7\nNAS\t10\t0\t0\nLPA\t0\t8\t0\nRPA\t0\t-8\t0\nQ\tn/a\tn/a\tn/a\n",
         ),
+        ("last.csv", "x,y,z,label\n-0.095,0,0,T7\n0,0.067,0.067,Fz\n"),
+        ("localite.csv", "#,id,x,y,z\n1,T7,-95,0,0\n2,Fz,0,67,67\n"),
         ("cap.sfp", "FidNz 0 10 0\nFidT9 -8 0 0\nFidT10 8 0 0\nT7 -9.5 0 0\nFz 0 6.7 6.7\n"),
     ],
 )

@@ -76,3 +76,8 @@ def test_scoring_is_read_from_xml(tmp_path):
     assert find_events(tmp_path / "a.edf").name == "a-nsrr.xml"
     profusion = "<C><EpochLength>20</EpochLength><S><SleepStage>0</SleepStage><SleepStage>5</SleepStage></S></C>"
     assert marks(read(tmp_path, profusion, name="p.xml").annotations) == [(0, 20, "W"), (20, 20, "R")]
+
+
+def test_the_cell_at_fault_is_named_whatever_the_notation(tmp_path):
+    with pytest.raises(RecordingError, match="line 2: 'long' is not a time"):
+        read(tmp_path, "onset,duration,stage\n11:59 PM,long,W\n")
