@@ -1,6 +1,6 @@
 """A Recording and settings give an Analysis."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -28,8 +28,9 @@ from eegbands.analysis.measures.sites import Sites
 from eegbands.analysis.result import Analysis, EpochPower
 from eegbands.analysis.time_course.average import measure_time_course
 from eegbands.errors import name_in_errors
+from eegbands.filters.kernel import Kernel
 from eegbands.io.recording import Recording
-from eegbands.settings.model import Settings
+from eegbands.settings.model import AS_RECORDED, Settings
 
 
 def analyze_recording(
@@ -93,11 +94,17 @@ def analyze_recording(
         format=recording.format,
         settings=settings,
         duration=recording.duration,
-        reference=measured.reference,
+        reference=_reference_in_words(recording, settings, measured.reference),
+        prior_reference=recording.prior_reference,
+        watched={
+            "slow": _passbands(group.plan.slow_kernel for group in measured.groups),
+            "fast": _passbands(group.plan.fast_kernel for group in measured.groups),
+        },
         banks=banks,
         channels=records,
         regions=regions,
         pairs=tuple(pairs.channels),
+        windows=conditions.windows,
         power=power,
         spectra=shape.spectra(),
         time_course=course,
@@ -116,6 +123,17 @@ def analyze_recording(
         eye_patterns=main.fitted.eye_patterns,
         decisions=applied,
     )
+
+
+def _reference_in_words(recording: Recording, settings: Settings, applied: str) -> str:
+    if settings.reference == AS_RECORDED and recording.prior_reference:
+        return f"as saved (re-referenced to {recording.prior_reference})"
+    return applied
+
+
+def _passbands(kernels: Iterable[Kernel]) -> tuple[tuple[float, float], ...]:
+    """The ranges in Hz that band-pass and high-pass kernels pass. One that its rate leaves empty has none."""
+    return tuple({(own.cutoffs[0], (*own.cutoffs, own.sfreq / 2)[1]): None for own in kernels if own.cutoffs})
 
 
 def _epochs(group: GroupResult) -> list[EpochPower]:

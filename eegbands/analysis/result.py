@@ -199,10 +199,13 @@ class Analysis:
     settings: Settings  # individual bands have this recording's own edges
     duration: float  # pauses included
     reference: str  # in words
+    prior_reference: str  # what the file says that it was re-referenced to, if anything
+    watched: Mapping[str, tuple[tuple[float, float], ...]]  # the checks' `slow` and `fast` ranges in Hz, at each rate
     banks: tuple[FilterBank, ...]  # one per sampling rate, the one with the most channels first
     channels: tuple[ChannelRecord, ...]
     regions: Mapping[str, list[int]]  # indices into `power.channels`: the standard regions, then the user's
     pairs: tuple[tuple[int, int], ...]  # the left and right indices of homologous channels
+    windows: Mapping[str, tuple[float, float]]  # the seconds around each event, for the conditions given so
     power: Power
     spectra: SiteSpectra
     time_course: TimeCourse | None

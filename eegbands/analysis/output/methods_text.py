@@ -1,131 +1,196 @@
 """A paragraph for a paper, made from what really ran."""
 
 import statistics
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections import Counter
+from collections.abc import Iterator, Sequence
 
-from eegbands.analysis.layout.blocks import WINDOW_SECONDS
-from eegbands.analysis.measures.aperiodic import FIT_HZ
-from eegbands.analysis.measures.peaks import PEAK_HZ
+from eegbands.analysis.output.artefact_text import artefact_sentences
+from eegbands.analysis.output.facts import Facts
+from eegbands.analysis.output.measure_text import (
+    condition_sentences,
+    region_sentences,
+    spectrum_sentences,
+    time_course_sentences,
+)
+from eegbands.analysis.output.phrases import in_some, spread, were
 from eegbands.analysis.output.summary import Summary
-from eegbands.analysis.spectral.plan import FAST_HZ, SLOW_HZ
+from eegbands.settings.bands import IndividualEdges
 from eegbands.settings.model import AS_RECORDED, AVERAGE, BIPOLAR, Settings
 from eegbands.text import counted, listed
 from eegbands.version import __version__
 
 _KINDS = {"bandpass": "band-pass", "lowpass": "low-pass", "highpass": "high-pass"}
-_REFERENCES = {
-    AS_RECORDED: "Signals kept the reference they were recorded with.",
-    AVERAGE: "Signals were re-referenced to the average of the good channels.",
-    BIPOLAR: "Signals were re-referenced to the longitudinal bipolar montage.",
-}
+_REFERENCES = {AVERAGE: "the average of the good channels", BIPOLAR: "the longitudinal bipolar montage"}
+_EYE_ACTIVITY = {"blink": "blinks", "saccade": "saccades"}
 
 
 def methods_text(settings: Settings, summaries: Sequence[Summary]) -> str:
-    """Plain text. Figures that differ between recordings are given as ranges, or as the worst case."""
-    measured = [summary for summary in summaries if summary.status != "failed"] or [s for s in summaries if s.kernels]
+    """The methods as plain text. Figures that differ between recordings are given as ranges, or as the worst case.
+
+    A step is told of only if it happened. Release 1.0 kept no record of that, so its recordings get fewer sentences.
+    """
+    attempted = [summary for summary in summaries if summary.status != "excluded"]
+    measured = [summary for summary in attempted if summary.status != "failed"] or [s for s in attempted if s.kernels]
+    left_out = len(summaries) - len(attempted)
+    excluded = [f"{were(left_out, 'recording')} left out by a reader."] if left_out else []
     if not measured:
-        return f"No recording could be measured with eegbands {__version__}."
-    named = f"Signals were re-referenced to {'the mean of ' * (len(settings.reference_channels) > 1)}"
+        return " ".join([f"No recording was measured with eegbands {__version__}.", *excluded])
+    facts = [summary.facts for summary in measured if summary.facts]
+    has_relative_power = any(own.has_relative_power for own in facts)
+    relative = f"; relative power divides it by the power over {settings.total.describe()}" * has_relative_power
     sentences = [
-        _opening(measured, len(summaries)),
-        _REFERENCES.get(settings.reference, f"{named}{listed(settings.reference_channels, 99)}."),
-        *_filtering(settings, [kernel for summary in measured for kernel in summary.kernels if not kernel["is_total"]]),
-        "Band power is the mean square of the filtered signal over the time kept, in µV², with the offset removed; "
-        f"relative power divides it by the power over {settings.total.describe()}.",
-        _rejection(settings),
-        _time_kept(measured),
-        f"Spectra of the same time (Welch's method, {WINDOW_SECONDS:g} s Hann windows, 50% overlap) gave the aperiodic "
-        f"fit ({_hertz(FIT_HZ)}) and the alpha peak ({_hertz(PEAK_HZ)}).",
+        *_opening(measured, facts, failed=len(attempted) - len(measured)),
+        *excluded,
+        *_reference(settings, facts),
+        *_preprocessing(settings, facts),
+        *_bands(settings, measured),
+        *_kernels(settings, measured),
+        "Band power is the mean square of the filtered signal over the time kept, in µV², with the offset "
+        f"removed{relative}.",
+        *(artefact_sentences(settings, facts) if facts else ()),
+        *_review(facts),
+        *_time_kept(measured),
+        *_bad_channels(measured),
+        *condition_sentences(facts),
+        *time_course_sentences(settings, measured, facts),
+        *spectrum_sentences(facts),
+        *region_sentences(settings, measured, facts),
     ]
     differences = [value for summary in measured if (value := summary.row["spectrum_difference"]) is not None]
     if differences:
-        sentences.append(f"Band power from these spectra differed by a median of {statistics.median(differences):.1%}.")
+        sentences.append(f"Band power from the spectra differed by a median of {statistics.median(differences):.1%}.")
     return " ".join(sentences)
 
 
-def _opening(measured: Sequence[Summary], attempted: int) -> str:
-    rates = _spread((kernel["sfreq_hz"] for summary in measured for kernel in summary.kernels), "g")
-    failed = f" {attempted - len(measured):,} more could not be measured." if attempted > len(measured) else ""
-    scope = f" in {counted(len(measured), 'recording')}" if attempted > 1 else ""
-    return f"Band power was measured{scope} with eegbands {__version__}, at the recorded rate of {rates} Hz.{failed}"
+def _opening(measured: Sequence[Summary], facts: Sequence[Facts], failed: int) -> Iterator[str]:
+    rates = [*(rate for own in facts for rate in own.rates), *(summary.row["sfreq_hz"] for summary in measured)]
+    scope = f" in {counted(len(measured), 'recording')}" if len(measured) + failed > 1 else ""
+    version = __version__ if facts else "1.0"
+    yield f"Band power was measured{scope} with eegbands {version}, at the recorded rate of {spread(rates, 'g')} Hz."
+    if failed:
+        yield f"{failed:,} more could not be measured."
+    if 0 < len(facts) < len(measured):
+        yield f"Of those measured, {len(measured) - len(facts):,} came from eegbands 1.0, whose artefact rules differ."
 
 
-def _filtering(settings: Settings, kernels: Sequence[dict[str, Any]]) -> list[str]:
-    used = {kernel["band"] for kernel in kernels}
-    bands = [f"{name} ({edges.describe()})" for name, edges in settings.bands.items() if name in used]
-    kinds = listed(dict.fromkeys(_KINDS[kernel["kind"]] for kernel in kernels))
-    passes = "one pass" if settings.passes == 1 else f"{settings.passes} passes convolved into one kernel"
-    if settings.edges == "half-power":
-        outward = (
-            abs(a - b) for k in kernels for a, b in zip(k["half_amplitude_hz"], k["half_power_hz"], strict=False)
+def _reference(settings: Settings, facts: Sequence[Facts]) -> Iterator[str]:
+    earlier = Counter(own.prior_reference for own in facts if own.prior_reference)
+    for reference, count in earlier.most_common():
+        yield f"Signals had been re-referenced to {reference} before they were saved{in_some(count, len(facts))}."
+    if settings.reference != AS_RECORDED:
+        named = f"{'the mean of ' * (len(settings.reference_channels) > 1)}{listed(settings.reference_channels, 99)}"
+        yield f"Signals were re-referenced to {_REFERENCES.get(settings.reference, named)}."
+        return
+    labelled = sorted({reference for own in facts for reference in own.labelled_references})
+    stated = f" (channel labels state {listed(labelled)})" if labelled else ""
+    yield f"The reference was left as it is in the file{stated}."
+
+
+def _preprocessing(settings: Settings, facts: Sequence[Facts]) -> Iterator[str]:
+    if rebuilt := [own.interpolated for own in facts if own.interpolated]:
+        yield (
+            f"{were(sum(rebuilt), 'bad channel')} interpolated by spherical splines"
+            f"{in_some(len(rebuilt), len(facts))}, and entered no asymmetry."
         )
-        distance = _spread(outward, ".2f")
-        edges = f"half-power (−3 dB) points; the half-amplitude (−6 dB) cutoffs lay {distance} Hz outside them"
-    else:
-        edges = "half-amplitude (−6 dB) cutoffs" + (" of each pass" if settings.passes > 1 else "")
+    if corrected := [own.eyes_subtracted for own in facts if own.eyes_subtracted]:
+        kinds = listed(words for kind, words in _EYE_ACTIVITY.items() if any(kind in own for own in corrected))
+        yield (
+            f"{kinds.capitalize()} were subtracted{in_some(len(corrected), len(facts))}, by a spatial filter that was "
+            "fitted to each recording and applied only while they lasted."
+        )
+    elif settings.eyes == "correct":
+        yield "No eye activity was subtracted, since no pattern of it could be fitted."
+
+
+def _bands(settings: Settings, measured: Sequence[Summary]) -> Iterator[str]:
+    """Where individual bands lay, and which bands some recordings could not have."""
+    peaks = [(summary.iaf, summary.facts.iaf_source) for summary in measured if summary.iaf and summary.facts]
+    if peaks:
+        sources = Counter(source for _, source in peaks).most_common()
+        origin = listed(f"{source}{in_some(count, len(peaks))}" for source, count in sources)
+        yield f"The individual alpha frequency (IAF; {spread((hz for hz, _ in peaks), 'g')} Hz) came from {origin}."
+    for name, edges in settings.bands.items():
+        lacking = sum(all(own["band"] != name or own["is_total"] for own in summary.kernels) for summary in measured)
+        if lacking:
+            cause = "a usable alpha peak" if isinstance(edges, IndividualEdges) else "a sampling rate that suits it"
+            yield f"The {name} band was not measured{in_some(lacking, len(measured))}, for want of {cause}."
+
+
+def _kernels(settings: Settings, measured: Sequence[Summary]) -> Iterator[str]:
+    kernels = [kernel for summary in measured for kernel in summary.kernels if not kernel["is_total"]]
+    if not kernels:
+        return
 
     def known(key: str) -> list[float]:
         return [kernel[key] for kernel in kernels if kernel[key] is not None]
 
+    used = {kernel["band"] for kernel in kernels}
+    bands = [
+        f"{name} ({edges.rule() if isinstance(edges, IndividualEdges) else edges.describe()})"
+        for name, edges in settings.bands.items()
+        if name in used
+    ]
+    kinds = listed(dict.fromkeys(_KINDS[kernel["kind"]] for kernel in kernels))
+    passes = "one pass" if settings.passes == 1 else f"{settings.passes} passes convolved into one kernel"
+    yield (
+        f"Each channel was filtered into {listed(bands, len(bands))} with linear-phase windowed-sinc FIR {kinds} "
+        f"filters ({settings.window.capitalize()} window, {spread(known('taps'), ',')} taps, {passes})."
+    )
+    if settings.edges == "half-power":
+        cutoffs = (zip(own["half_amplitude_hz"], own["half_power_hz"], strict=False) for own in kernels)
+        distance = spread((abs(outer - inner) for pairs in cutoffs for outer, inner in pairs), ".2f")
+        yield (
+            "Band edges were half-power (−3 dB) points; the half-amplitude (−6 dB) cutoffs lay "
+            f"{distance} Hz outside them."
+        )
+    else:
+        yield f"Band edges were half-amplitude (−6 dB) cutoffs{' of each pass' if settings.passes > 1 else ''}."
+
     figures = []
     if len(known("transition_hz")) == len(kernels):
-        figures.append(f"a 99%-to-1% transition width of {_spread(known('transition_hz'), '.2f')} Hz")
+        figures.append(f"a 99%-to-1% transition width of {spread(known('transition_hz'), '.2f')} Hz")
     if known("ripple"):
         figures.append(f"passband ripple of at most {100 * max(known('ripple')):.2g}%")
     if known("attenuation_db"):
         figures.append(f"stopband attenuation of at least {int(min(known('attenuation_db')))} dB")
-    return [
-        f"Each channel was filtered into {listed(bands, len(bands))} with linear-phase windowed-sinc FIR {kinds} "
-        f"filters ({settings.window.capitalize()} window, {_spread(known('taps'), ',')} taps, {passes}).",
-        f"Band edges were {edges}.",
-        f"Measured from their taps, the filters had {listed(figures)}.",
-        f"Their delay ({_spread(known('delay_s'), '.3g')} s) was removed, and each unbroken segment was filtered by "
-        "itself, mirrored at its ends.",
-    ]
-
-
-def _rejection(settings: Settings) -> str:
-    if not settings.reject:
-        return (
-            "No automatic artefact rejection was applied; time marked bad, and filter ringing out of it, was excluded."
-        )
-    limits = settings.quality
-    slow = f"{limits.slow_max_uv:g} µV"
-    if limits.slow_min_uv < limits.slow_max_uv:
-        slow = f"{limits.slow_ratio:g} times the channel's usual level, held within {limits.slow_min_uv:g}–{slow}"
-    return (
-        f"After filtering, {settings.epoch:g} s epochs were excluded channel by channel for flat signal (constant for "
-        f"{limits.flat_seconds:g} s, or under {limits.flat_uv:g} µV RMS), clipping, spikes or jumps (a step over "
-        f"{limits.jump_ratio:g} times the epoch's usual step and {limits.jump_min_uv:g} µV), blinks or movement "
-        f"({_hertz(SLOW_HZ)} peaks over {slow}, and their copies in other channels), muscle activity "
-        f"({_hertz(FAST_HZ)} RMS over {limits.muscle_ratio:g} times the usual level, held within "
-        f"{limits.muscle_min_uv:g}–{limits.muscle_max_uv:g} µV) or amplitude over {limits.large_uv:g} µV RMS, as were "
-        f"time marked bad and filter ringing beside any of these. Channels with under {limits.min_clean_share:.0%} "
-        f"clean time, or over {limits.noisy_ratio:g} times as noisy as the median channel, or almost silent beside "
-        "it, were dropped."
+    if figures:
+        yield f"Measured from their taps, the filters had {listed(figures)}."
+    yield (
+        f"Their delay ({spread(known('delay_s'), '.3g')} s) was removed, and each unbroken segment was filtered by "
+        "itself, mirrored at its ends."
     )
 
 
-def _time_kept(measured: Sequence[Summary]) -> str:
+def _review(facts: Sequence[Facts]) -> Iterator[str]:
+    reviewed = [own.decisions for own in facts if own.decisions]
+    totals = sum(map(Counter, reviewed), Counter[str]())
+    actions = []
+    for action, done in (("reject", "rejected"), ("keep", "kept")):
+        spans, channels = totals[f"{action} span"], totals[f"{action} channel"]
+        things = [counted(spans, "span of time", "spans of time")] * bool(spans)
+        things += [counted(channels, "channel")] * bool(channels)
+        actions += [f"{done} {listed(things)}"] * bool(things)
+    if actions:
+        yield f"A reader {', and '.join(actions)}{in_some(len(reviewed), len(facts))}, overruling any automatic check."
+
+
+def _time_kept(measured: Sequence[Summary]) -> Iterator[str]:
     shares = [100 * summary.row["kept_share"] for summary in measured]
     seconds = statistics.median(summary.row["seconds_used"] for summary in measured)
-    bad = sum(summary.row["channels_bad"] for summary in measured)
-    dropped = f"{counted(bad, 'channel')} {'was' if bad == 1 else 'were'} bad" if bad else "no channel was bad"
     if len(measured) == 1:
-        return f"The average channel kept {shares[0]:.0f}% of its time ({seconds:,.0f} s), and {dropped}."
-    extent = f", range {spread}%" if "–" in (spread := _spread(shares, ".0f")) else ""
-    return (
-        f"Recordings kept a median of {statistics.median(shares):.0f}% of their time ({seconds:,.0f} s{extent}), "
-        f"and in all {dropped}."
-    )
+        yield f"The average channel kept {shares[0]:.0f}% of its time ({seconds:,.0f} s)."
+        return
+    extent = f", range {spread(shares, '.0f')}%" if round(min(shares)) < round(max(shares)) else ""
+    yield f"Recordings kept a median of {statistics.median(shares):.0f}% of their time ({seconds:,.0f} s{extent})."
 
 
-def _spread(values: Iterable[float], style: str) -> str:
-    """`160`, or `160–500`."""
-    numbers = list(values) or [0]
-    return "–".join(dict.fromkeys(format(end, style) for end in (min(numbers), max(numbers))))
-
-
-def _hertz(edges: tuple[float, float]) -> str:
-    return f"{edges[0]:g}–{edges[1]:g} Hz"
+def _bad_channels(measured: Sequence[Summary]) -> Iterator[str]:
+    """The channels that really got no values, and why."""
+    counts = [summary.row["channels_bad"] for summary in measured if summary.row["channels_bad"]]
+    if not counts:
+        yield "No channel was left out as bad."
+        return
+    reasons = sum((Counter(summary.facts.bad_channels) for summary in measured if summary.facts), Counter[str]())
+    told = [f"{reason}: {count:,}" if len(reasons) > 1 else reason for reason, count in reasons.most_common(5)]
+    why = f" ({'; '.join(told)}{'; and others' * (len(reasons) > len(told))})" if told else ""
+    yield f"{were(sum(counts), 'channel')} left out as bad{in_some(len(counts), len(measured))}{why}."

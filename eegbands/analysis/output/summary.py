@@ -6,6 +6,7 @@ from typing import Any
 
 from eegbands.analysis.layout.eye_states import eyes_conditions
 from eegbands.analysis.layout.regions import GLOBAL, POSTERIOR
+from eegbands.analysis.output.facts import Facts, gather_facts
 from eegbands.analysis.output.group_course import StoredCourse, stored_course
 from eegbands.analysis.output.overview import Overview, overview
 from eegbands.analysis.output.tables import recording_row
@@ -31,7 +32,7 @@ class Headline:
 
 @dataclass(frozen=True, kw_only=True)
 class Summary:
-    """A recording that could not be read has only its `row`."""
+    """What a study keeps of one recording. One that could not be read, or was left out, has only its `row`."""
 
     row: dict[str, Any]  # cells of RECORDING_COLUMNS; empty ones are None or absent
     headline: Headline = Headline()
@@ -43,25 +44,26 @@ class Summary:
     regions: dict[str, list[str]] = field(default_factory=dict)  # the channels of each
     iaf: float | None = None  # Hz: what individual bands were placed around
     time_course: StoredCourse | None = None
+    facts: Facts | None = None  # release 1.0 kept none
 
     @property
     def name(self) -> str:
-        """As in the tables' `recording` column."""
+        """The recording's name, as in the tables' `recording` column."""
         return str(self.row["recording"])
 
     @property
     def status(self) -> str:
-        """`ok`, `warning` or `failed`."""
+        """`ok`, `warning`, `failed` or `excluded`."""
         return str(self.row["status"])
 
 
 def failed_summary(name: str, message: str) -> Summary:
-    """For a recording that gave no Analysis."""
+    """The Summary of a recording that gave no Analysis."""
     return Summary(row={"recording": name, "status": "failed", "message": message})
 
 
 def summarise(analysis: Analysis) -> Summary:
-    """Holds no NaN, so it is valid JSON."""
+    """The Summary of a measured recording. It holds no NaN, so it is valid JSON."""
     return Summary(
         row={column: _known(cell) for column, cell in recording_row(analysis).items()},
         headline=headline(analysis),
@@ -82,11 +84,12 @@ def summarise(analysis: Analysis) -> Summary:
         regions={name: [analysis.power.channels[at] for at in members] for name, members in analysis.regions.items()},
         iaf=analysis.iaf.hz if analysis.iaf else None,
         time_course=stored_course(analysis),
+        facts=gather_facts(analysis),
     )
 
 
 def headline(analysis: Analysis) -> Headline:
-    """The posterior rhythm is best seen with the eyes closed, so the peak is taken from there if it can be."""
+    """The values that stand for a recording. The posterior rhythm is taken with the eyes closed if it can be."""
     power = analysis.power
     groups = analysis.regions
     site = POSTERIOR if POSTERIOR in groups else GLOBAL
@@ -109,7 +112,7 @@ def headline(analysis: Analysis) -> Headline:
 
 
 def kernel_facts(band: BandFilter, kernel: Kernel, *, is_total: bool) -> dict[str, Any]:
-    """Enough to build the kernel again with `lowpass`, `highpass` or `bandpass`, and its measured response."""
+    """A kernel as plain data: enough to build it again with `bandpass` or its kin, and its measured response."""
     response = kernel.response
     return {
         "band": band.name,
