@@ -103,6 +103,7 @@ def _by_rules(texts: Sequence[str], events: Sequence[Annotation], duration: floa
     for text in texts:
         rule = parse_condition(text)
         own: list[_Part] = []
+        doubts = []
         for name, chosen, selection in _readings(rule, text, known):
             window = selection.window if selection else None
             own += _event_parts(events, chosen, name, window, duration)
@@ -110,10 +111,9 @@ def _by_rules(texts: Sequence[str], events: Sequence[Annotation], duration: floa
                 until_the_next |= chosen
             if selection:
                 own += [_Part(name or rule.typed, start, end) for start, end in selection.ranges]
-                notes += _mistyped_window(text, name, selection, duration) if chosen else []
+                doubts += _mistyped_window(text, name, selection, duration) if chosen else []
         parts += (own := _inside(own, duration))
-        if not own:
-            notes.append(_matches_nothing(text, rule, sorted(known)))
+        notes += doubts if own else [_matches_nothing(text, rule, sorted(known))]
     return parts, notes + _cut_short(events, until_the_next)
 
 

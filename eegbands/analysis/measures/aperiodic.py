@@ -18,6 +18,7 @@ _LEAST_TOP_HZ, _LEAST_WIDTH_HZ = 20.0, 5.0  # a range that the recording cuts sh
 _RHYTHM_HZ = (5.0, 15.0)  # left out of the first fit
 _MAINS_HZ, _MAINS_HALF_WIDTH_HZ = (50.0, 60.0), 2.0  # hum stands out here, and a notch filter leaves a hole
 _REFITS = 6
+_LOW_END, _HIGH_END = 1 / 3, 0.85  # along the logarithmic range: by default, under 5.5 Hz and over 25.5 Hz
 _SMOOTHING_HZ = 1.0  # the SD of the Gaussian that shows a broad, low rhythm through the scatter
 _NARROW_SDS, _BROAD_SDS = 3.0, 2.0
 _LEAST_RISE = 0.02  # in log10, or 5%: less than this is no rhythm, however steady the spectrum
@@ -79,15 +80,15 @@ def _line_under_rhythms(freqs: Floats, log_density: Floats) -> tuple[Floats, Flo
     smoothing /= smoothing.sum(axis=0)
     narrow_limit = _NARROW_SDS * scatter + _LEAST_RISE
     broad_limit = _BROAD_SDS * scatter * np.sqrt(_NEIGHBOUR_VARIANCE * (smoothing**2).sum(axis=0)) + _LEAST_RISE
-    third = (log_freqs[-1] - log_freqs[0]) / 3
-    ends = (log_freqs <= log_freqs[0] + third, log_freqs >= log_freqs[-1] - third)
+    along = (log_freqs - log_freqs[0]) / (log_freqs[-1] - log_freqs[0])
+    ends = (along <= _LOW_END, along >= _HIGH_END)
 
     outside_rhythms = (freqs < _RHYTHM_HZ[0]) | (freqs > _RHYTHM_HZ[1])
     first_bins = outside_rhythms | ~(outside_rhythms[0] & outside_rhythms[-1])
     slope, intercept = _line(log_freqs, log_density, np.broadcast_to(first_bins, log_density.shape))
     for _ in range(_REFITS):
         residual = log_density - intercept[:, None] - slope[:, None] * log_freqs
-        smoothed = np.einsum("rf,fg->rg", np.minimum(residual, narrow_limit), smoothing)
+        smoothed = np.minimum(residual, narrow_limit) @ smoothing
         # The lowest bins of each end always stay. Without them the line could tip over, and rest on one end alone.
         for values in (residual, smoothed):
             for end in ends:

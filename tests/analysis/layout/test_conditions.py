@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from eegbands.analysis.spectral.filterbank import design_bank
+from eegbands.errors import SettingsError
 from eegbands.settings.resolve import resolve_settings
 from tests.signals import analyze, blink, cell, direct_convolution, eeg, times, tone
 
@@ -81,3 +82,57 @@ def test_the_time_course_has_every_epoch_and_adds_up_to_the_whole():
     assert alpha.rejected[10] == "blink"
     assert np.isnan(alpha.power_uv2[10])
     assert (alpha.power_uv2 * alpha.seconds_used).sum() / alpha.seconds_used.sum() == pytest.approx(cell(result))
+
+
+@pytest.mark.parametrize(
+    ("conditions", "expected"),
+    [
+        ("move=T1,T2@0.5:3.5", {"move": 9}),
+        ("move=T?@0.5-3.5s", {"move": 12}),
+        ("before=T0,T1@-2:-0.5", {"before": 3}),
+        ("around=click@−1:1", {"around": 2}),
+        ("late=T1@4:", {"late": 12}),
+        ("mixed=T1@0:1,T2@0:3,click", {"mixed": 3 + 1 + 15 + 1}),
+        ("long=T1,T2@0:12", {"long": 22 + 12}),
+        ("T1@1:3", {"T1": 4}),
+        (["T1@-1:0", "T1@0:2"], {"T1@-1:0": 2, "T1@0:2": 4}),
+    ],
+)
+def test_a_window_takes_those_seconds_around_each_event(conditions, expected):
+    assert seconds_by_condition(TRIALS, conditions) == {"all": 60, **expected}
+
+
+def test_a_window_lies_where_it_is_asked_for():
+    result = analyze(STEPPED, annotations=[(30, 0, "cue")], conditions=["a=cue@-20:-2", "b=cue@2:20"], baseline="A")
+    assert [cell(result, condition=name) for name in "ab"] == pytest.approx([50, 200], rel=0.01)
+    assert [cell(result, condition=name, column="change_percent") for name in "ab"] == pytest.approx([0, 300], abs=1)
+
+
+@pytest.mark.parametrize("text", ["cue@0:1", "dose@10:05", "tone@1kHz", "Stim, left"])
+def test_a_name_that_holds_an_at_sign_or_a_comma_still_matches(text):
+    events = [(10, 20, text), (40, 5, "cue"), (50, 2, "other")]
+    assert seconds_by_condition(events, text) == {"all": 60, text: 20}
+    assert seconds_by_condition(events, f"x={text}@1:4") == {"all": 60, "x": 3}
+    if "," not in text:
+        assert seconds_by_condition(events, f"x=other,{text}") == {"all": 60, "x": 22}
+
+
+@pytest.mark.parametrize(
+    ("typed", "seconds", "words"),
+    [
+        ("left=T1,0.5:3.5", 23, "left=T1@0.5:3.5"),
+        ("left=T1,-1:0", 20, "left=T1@-1:0"),
+        ("left=T1@0:500", 50, "milliseconds"),
+        ("left=T1@500:3500", None, "milliseconds"),
+        ("left=T1@0.5", None, "T1@0.5:3.5"),
+    ],
+)
+def test_a_mistyped_window_is_a_warning(typed, seconds, words):
+    (warning,) = analyze(tone(10, 20), annotations=TRIALS, conditions=typed).warnings
+    assert words in warning
+    assert seconds_by_condition(TRIALS, typed).get("left") == seconds
+
+
+def test_a_window_that_ends_before_it_starts_is_refused():
+    with pytest.raises(SettingsError, match="ends before it starts"):
+        resolve_settings({"conditions": "move=T1@3:1"})
