@@ -8,7 +8,9 @@ from html import unescape
 import mne
 import numpy as np
 from PIL import Image
+from scipy import signal
 
+from eegbands.analysis.layout.positions import angles_between, scalp_directions, site_direction
 from eegbands.analysis.output.summary import Headline, Summary
 from eegbands.report.comparison.record import Comparison, Design, Factor, Sample
 from eegbands.report.study_page import StudyView
@@ -31,6 +33,23 @@ def signals(alpha_uv, seconds=40, sfreq=SFREQ):
     times = np.arange(seconds * sfreq) / sfreq
     alpha = np.reshape(alpha_uv, (len(alpha_uv), -1)) * np.sin(2 * np.pi * 10 * times)
     return alpha + 4 * np.sin(2 * np.pi * 20 * times) + np.random.default_rng(0).standard_normal(alpha.shape)
+
+
+def background(names, seconds=48, seed=0):
+    """Channels × samples of about 10 µV RMS that falls with frequency, with a field as smooth as the brain's."""
+    directions = scalp_directions(names, [None] * len(names))
+    sources = np.random.default_rng(seed).standard_normal((len(names), seconds * SFREQ))
+    mixing = np.exp(-((angles_between(directions, directions) / 40) ** 2))
+    noise = signal.lfilter([1], [1, -0.85], mixing @ sources)
+    return 10 * noise / noise.std(axis=1, keepdims=True)
+
+
+def focal(names, centre, hz, uv, spans=((0, 48),), seconds=48, width=45):
+    """Channels × samples: a sine of this amplitude at one site, which falls off over `width` degrees around it."""
+    times = np.arange(seconds * SFREQ) / SFREQ
+    gate = sum(np.clip(4 * np.minimum(times - start, end - times), 0, 1) for start, end in spans)
+    apart = angles_between(scalp_directions(names, [None] * len(names)), site_direction(centre)[None])
+    return uv * np.exp(-((apart / width) ** 2)) * gate * np.sin(2 * np.pi * hz * times)
 
 
 def analysed(microvolts, names, annotations=(), sfreq=SFREQ, name="simulated.fif", **settings):

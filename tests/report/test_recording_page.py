@@ -1,18 +1,27 @@
 import base64
+import dataclasses
 import re
 
 import mne
 import numpy as np
 import pytest
 
+from eegbands.io.recording import Note
+from eegbands.report.figures.plot import Plot
+from eegbands.report.figures.recording.spectra import spectrum_pictures
+from eegbands.report.findings.alpha import alpha_reactivity
 from eegbands.report.recording_page import render_recording
 from eegbands.report.recording_tables import region_table
 from eegbands.report.selection import Focus
 from tests.report.material import SFREQ, Page, analysed, signals, words
 
 
-def page_of(analysis):
-    return Page(render_recording(analysis, index_link=None))
+def page_of(analysis, **options):
+    return Page(render_recording(analysis, index_link=None, **options))
+
+
+def flags_above_the_methods(page):
+    return re.findall(r"--[a-z][a-z-]+", words(page.html.partition('<section id="methods">')[0]))
 
 
 def test_every_figure_is_both_embedded_and_a_file(recording):
@@ -117,3 +126,83 @@ def test_a_64_channel_report_with_its_figures_is_under_2_mb():
     assert len(page.rows("channel-table")) == 64
     assert "These are 19 of the 64 good channels" in page.text
     assert sum(map(len, page.files.values())) < 2_000_000
+
+
+def test_a_remedy_stands_under_the_methods_and_its_finding_at_the_top():
+    analysis = analysed(signals([20], seconds=12), ["O1"])
+    note = Note("The moon is full.", warning=True, remedy="Try --another-night.")
+    page = page_of(dataclasses.replace(analysis, notes=(note,)))
+    assert "The moon is full." in words(page.part("quality"))
+    assert "The moon is full. Try --another-night." in words(page.part("methods"))
+    assert flags_above_the_methods(page) == []
+
+
+def test_no_real_warning_or_failure_names_a_flag_outside_the_methods():
+    microvolts = signals([10] * 5, seconds=24)
+    microvolts[0] = 0
+    microvolts[1] += 600 * np.sin(2 * np.pi * 3 * np.arange(24 * SFREQ) / SFREQ)
+    stages = [(0, 12, "Sleep stage W"), (12, 12, "Sleep stage N3")]
+    names = ["F3", "F4", "C3", "O1", "O2"]
+    troubled = analysed(microvolts, names, stages, exclude="C3", channels="F*,C3,O*,Pz9", unit=None, sfreq=SFREQ)
+    for analysis in (troubled, analysed(microvolts[:1], ["O1"])):
+        page = page_of(analysis)
+        assert "--" in words(page.part("methods"))
+        assert flags_above_the_methods(page) == []
+
+
+def test_power_without_rejection_stands_beside_the_cleaned_value_where_they_differ():
+    """The alpha amplitude is 10 µV in the half that is kept, and 30 µV in the half that is marked bad."""
+    amplitudes = np.repeat([[10, 30]], 20 * SFREQ, axis=1)
+    page = page_of(analysed(signals(amplitudes), ["O1"], [(19, 21, "BAD")]))
+    for cells in (page.rows("regions")[0][5:8:2], page.rows("channel-table")[0][4:6]):
+        alpha, beta = ([float(number) for number in re.findall(r"[\d.]+", cell)] for cell in cells)
+        assert alpha == pytest.approx([10**2 / 2, (10**2 + 30**2) / 4], rel=0.03)
+        assert beta == pytest.approx([4**2 / 2], rel=0.06)
+
+
+def test_reactivity_is_given_both_ways_where_rejection_changed_it():
+    """With eyes open the amplitude is half that with eyes closed, but the same in the part that is marked bad."""
+    amplitudes = np.repeat([[20, 20, 20, 10]], 10 * SFREQ, axis=1)
+    marks = [(0, 20, "eyes closed"), (20, 20, "eyes open"), (20, 10.5, "BAD")]
+    found = alpha_reactivity(Focus(analysed(signals(amplitudes), ["O1"], marks)))
+    assert (found.value, found.lines[-1].label) == ("75", "Without rejection")
+    assert float(found.lines[-1].words.rstrip("%")) == pytest.approx(75 / 2, abs=1.5)
+
+
+def test_each_decision_of_a_reader_is_listed_with_what_it_did(tmp_path):
+    review = tmp_path / "review.csv"
+    rows = ["reject,O2,,,loose", "reject,O1,10,4,<b id=zq>", "keep,O1,30,2,", "keep,Q1,,,"]
+    review.write_text("\n".join(["recording,action,channel,onset,duration,note", *(f",{row}" for row in rows)]))
+    page = page_of(analysed(signals([10] * 3), ["O1", "O2", "Pz"], review=[review]), excluded="drowsy")
+    assert page.rows("review") == [
+        ["Reject", "O2", "throughout", "left out 40 s more at O2", "loose"],
+        ["Reject", "O1", "10.0 s to 14.0 s", "left out 4 s more at O1", "<b id=zq>"],
+        ["Keep", "O1", "30.0 s to 32.0 s", "nothing: that time was kept already", ""],
+        ["Keep", "Q1", "throughout", "nothing: the recording has no such channel or time", ""],
+    ]
+    assert "<b id=zq>" not in page.html
+    assert "A reader left this recording out of the study “drowsy”" in words(page.part("excluded"))
+
+
+def test_the_aperiodic_fit_is_drawn_along_the_background(monkeypatch):
+    """Brownian noise with unit steps has the density 2 / (sfreq × (2 sin(π f / sfreq))²)."""
+    drawn, draw = [], Plot.line
+    monkeypatch.setattr(Plot, "line", lambda *args, **style: (drawn.append((*args[1:], style)), draw(*args, **style)))
+    steps = np.random.default_rng(0).standard_normal((1, 120 * SFREQ))
+    tone = 5 * np.sin(2 * np.pi * 10 * np.arange(120 * SFREQ) / SFREQ)
+    spectrum_pictures(Focus(analysed(steps.cumsum(axis=1) + tone, ["O1"], reject=False)))
+    ((freqs, levels),) = [(x, y) for x, y, style in drawn if "linestyle" in style]
+    assert 10 ** np.interp(10, freqs, levels) == pytest.approx(
+        2 / SFREQ / (2 * np.sin(np.pi * 10 / SFREQ)) ** 2, rel=0.1
+    )
+
+
+def test_a_cap_known_only_by_its_positions_gets_maps_and_regions_and_the_users_own():
+    positions = mne.channels.make_standard_montage("GSN-HydroCel-32").get_positions()["ch_pos"]
+    amplitudes = [20 if back < -0.03 else 2 for _, back, _ in positions.values()]
+    settings = {"montage": "GSN-HydroCel-32", "regions": ["SMR=E5,E6"], "bands": ["alpha=iaf-2:iaf+2"]}
+    page = page_of(analysed(signals(amplitudes, seconds=16), list(positions), reject=False, **settings))
+    alpha = {row[0].split()[0]: float(row[1]) for row in page.rows("regions")}
+    assert (alpha["Occipital"], alpha["SMR"]) == pytest.approx((20**2 / 2, 2**2 / 2), rel=0.06)
+    assert "Scalp maps: Alpha, 8–12 Hz" in page.html
+    assert "Individual bands around 10.0 Hz" in page.text

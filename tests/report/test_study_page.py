@@ -1,9 +1,11 @@
+import dataclasses
 import re
 
 import numpy as np
 import pytest
 
-from eegbands.analysis.output.summary import failed_summary
+from eegbands.analysis.output.overview import Overview
+from eegbands.analysis.output.summary import Summary, failed_summary
 from eegbands.io.channels.labels import site
 from eegbands.report.comparison.links import link_comparisons
 from eegbands.report.group_mean import group_mean
@@ -91,3 +93,18 @@ def test_a_thousand_recordings_fit_in_a_megabyte():
 def test_the_page_has_a_place_for_links_to_comparisons(study):
     linked = link_comparisons(study.html, ["comparison.html"])
     assert (study.html.count('href="comparison.html"'), linked.count('href="comparison.html"')) == (0, 1)
+
+
+def test_a_recording_that_a_reader_left_out_is_listed_and_is_no_failure():
+    left_out = Summary(row={"recording": "b.edf", "status": "excluded", "message": "asleep"})
+    page = Page(render_study(study_of([summary_of("a.edf", channels=["O1"]), left_out])))
+    assert "1 of 2 recordings measured" in page.text
+    assert "Failed 0 Excluded 1" in page.text
+    assert words(page.part("exclusions")).endswith("b.edf : asleep")
+    assert page.rows("recording-table")[1][1] == "Excluded"
+
+
+def test_a_warning_is_listed_without_its_remedy():
+    summary = dataclasses.replace(summary_of("a.edf", channels=["O1"]), overview=Overview(warnings=["It is dark."]))
+    summary.row.update(status="warning", message="It is dark. Use --lamp.")
+    assert Page(render_study(study_of([summary]))).rows("recording-table")[0][0] == "a.edf It is dark."

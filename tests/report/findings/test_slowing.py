@@ -1,0 +1,56 @@
+import re
+
+import pytest
+
+from eegbands.report.findings.slowing import slowing
+from eegbands.report.selection import Focus
+from tests.report.material import TEN_TWENTY, analysed, background, focal
+
+RUNS = [(start, start + 3) for start in (4, 16, 28, 40)]  # a quarter of the time
+
+
+def finding(added, names=TEN_TWENTY, annotations=(), **settings):
+    found = slowing(Focus(analysed(background(names) + added, names, annotations, **settings)))
+    return found, {line.label: line for line in found.lines}
+
+
+@pytest.mark.parametrize(("centre", "where"), [("T7", "left temporal: T3"), ("P4", "right parietal: P4")])
+def test_runs_of_slow_waves_are_placed_and_timed(centre, where):
+    found, lines = finding(focal(TEN_TWENTY, centre, 2.5, 50, RUNS))
+    assert float(found.value) == pytest.approx(25, abs=5)
+    assert lines["Where"].words.startswith(where)
+    assert any(start - 0.6 < lines["Largest"].time < end for start, end in RUNS)
+
+
+def test_slow_waves_everywhere_are_called_widespread():
+    _, lines = finding(focal(TEN_TWENTY, "Cz", 2.5, 70, RUNS, width=150), reject=False)
+    assert lines["Where"].words == "widespread: 19 of 19 channels"
+
+
+def test_without_slow_waves_there_is_no_number_but_the_slow_bands_share():
+    found, lines = finding(0)
+    assert (found.value, found.lead) == ("", "No large slow waves")
+    assert re.fullmatch(r"\d+% of the power at \w+, and \d+% over all channels", lines["Delta and theta"].words)
+    assert "Without rejection" not in lines
+
+
+def test_what_rejection_took_is_given_beside_what_is_left():
+    """A sine of 50 µV has 1,250 µV². It is on for 6 of the 24 s that are kept, and for 29 of all 48 s."""
+    added = focal(TEN_TWENTY, "T7", 2.5, 50, [*RUNS[:2], (25, 48)])
+    _, lines = finding(added, annotations=[(24, 24, "BAD")], reject=False)
+    unrejected, cleaned = map(
+        float, re.findall(r"([\d.]+) µV² in place of ([\d.]+)", lines["Without rejection"].words)[0]
+    )
+    assert unrejected - cleaned == pytest.approx(1250 * (29 / 48 - 6 / 24), rel=0.08)
+
+
+def test_the_sleep_preset_states_its_limit_and_gives_no_share_over_100_percent():
+    found, lines = finding(focal(TEN_TWENTY, "Fz", 0.75, 80), preset="sleep")
+    assert found.lead == "No slow waves over 400 µV"
+    assert "µV² at Fz" in lines["Delta and theta"].words
+
+
+def test_slow_waves_are_sought_without_a_delta_band():
+    found, lines = finding(focal(TEN_TWENTY, "T7", 2.5, 50, RUNS), preset="alpha-beta", reject=False)
+    assert found.lead.endswith("at T3")
+    assert set(lines) == {"Where", "Largest"}
