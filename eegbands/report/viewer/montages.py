@@ -7,12 +7,9 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from eegbands.analysis.layout.regions import scalp_sites
+from eegbands.analysis.preprocessing.reference import BIPOLAR_CHAINS
 from eegbands.analysis.result import GroupSignals
 
-# The longitudinal "double banana": left and right temporal, left and right parasagittal, midline.
-_CHAINS = [
-    chain.split() for chain in ("Fp1 F7 T7 P7 O1", "Fp2 F8 T8 P8 O2", "Fp1 F3 C3 P3 O1", "Fp2 F4 C4 P4 O2", "Fz Cz Pz")
-]
 _BLOCKS = [block.split() for block in ("F7 T7 P7", "F8 T8 P8", "Fp1 F3 C3 P3 O1", "Fp2 F4 C4 P4 O2", "Fz Cz Pz")]
 _LEAST_CLINICAL = 12  # of the 19 sites, for the clinical order to be used
 _MOST_AT_A_GLANCE = 32  # with more channels, the 10-20 sites alone are offered too
@@ -98,7 +95,7 @@ def _bipolar(channels: Sequence[_Channel]) -> list[_Row]:
     at = {channel.sites[0]: channel for channel in reversed(channels) if channel.sites}
     return [
         _Row(f"{_electrode(front)}-{_electrode(back)}", front, back, block)
-        for block, chain in enumerate(_CHAINS)
+        for block, chain in enumerate(map(str.split, BIPOLAR_CHAINS))
         if not at.keys().isdisjoint(chain[1:-1])  # the ends alone do not say which chain it is
         for front, back in pairwise(at[site] for site in chain if site in at)
     ]
