@@ -1,6 +1,13 @@
-"""The same job in other tools, each as its users would write it: python peers.py NAME FOLDER OUTPUT."""
+"""The same job in other tools, each as its users would write it: python peers.py NAME FOLDER OUTPUT.
 
+Several files are shared out among all the cores, as eegbands does with them.
+"""
+
+import importlib
+import multiprocessing
+import os
 import sys
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -63,6 +70,25 @@ def floor(path: Path, _: Path) -> None:
 
 PEERS = {function.__name__: function for function in (luna, yasa, mne_psd, mne_filter, mne_save, floor)}
 
+LIBRARIES = {"luna": "lunapi", "yasa": "yasa"}
+
+
+def run_one(name: str, output: Path, path: Path) -> None:
+    PEERS[name](path, output)
+
+
+def run_all(name: str, folder: Path, output: Path) -> None:
+    files = sorted(folder.glob("*.edf"))
+    if len(files) == 1:
+        run_one(name, output, files[0])
+        return
+    importlib.import_module(LIBRARIES.get(name, "mne"))  # before the fork, so that the peer pays for it only once
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    pool = multiprocessing.get_context("fork").Pool(cores)
+    pool.map(partial(run_one, name, output), files, chunksize=5)
+    pool.close()
+    pool.join()  # so that the workers' processor time and memory are counted
+
+
 if __name__ == "__main__":
-    for file in sorted(Path(sys.argv[2]).glob("*.edf")):
-        PEERS[sys.argv[1]](file, Path(sys.argv[3]))
+    run_all(sys.argv[1], Path(sys.argv[2]), Path(sys.argv[3]))
