@@ -36,6 +36,15 @@ class Bench:
     def __init__(self, work: Path, scratch: Path, rounds: int, against: Path | None) -> None:
         self.work, self.rounds, self.against = work, rounds, against
         self.output, self.log = scratch / "output", scratch / "log.txt"
+        # Installed programs have bytecode. Without it, Luna's import alone would take several seconds.
+        self.environment = os.environ | {"PYTHONPYCACHEPREFIX": str(work / "bytecode"), "PYTHONDONTWRITEBYTECODE": ""}
+
+    def warm_up(self) -> None:
+        """Run every program once on a small file, so that no timed run has to compile its modules."""
+        small = self.ours("caps-1")
+        peers = [self.peer(name, "caps-1") for name in ("luna", "yasa", "mne_save")]
+        for command in (small, *self.other_checkout(small).values(), *peers):
+            self.measure(command)
 
     def inputs(self, workload: str) -> Path:
         """Made in another process, since a child's peak memory starts from its parent's."""
@@ -60,7 +69,7 @@ class Bench:
     def measure(self, command: Command) -> Cost:
         if not command.keeps_output:
             shutil.rmtree(self.output, ignore_errors=True)
-        environment = os.environ | {"PYTHONPATH": str(command.checkout)}
+        environment = self.environment | {"PYTHONPATH": str(command.checkout)}
         began = time.perf_counter()
         with self.log.open("wb") as log:
             process = subprocess.Popen(
@@ -215,5 +224,6 @@ if __name__ == "__main__":
     arguments.work.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=arguments.work) as scratch:
         bench = Bench(arguments.work.resolve(), Path(scratch).resolve(), arguments.rounds, against)
+        bench.warm_up()
         for chosen in arguments.sections or SECTIONS:
             SECTIONS[chosen](bench)
