@@ -6,15 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from eegbands.analysis.layout.reasons import LOSSES, Reason
+from eegbands.analysis.layout.reasons import KINDS_OF_BLINK, Reason
 from eegbands.analysis.layout.spans import within
 from eegbands.analysis.result import Analysis
-from eegbands.arrays import Floats, ratio
+from eegbands.arrays import Floats, Ints, ratio
 
 Row = tuple[Any, ...]
 
 _POWER = ("power_uv2", "power_db", "relative_power", "seconds_used")
-_LOST = tuple(f"seconds_{cause.name.lower()}" for cause in LOSSES)
+# The `seconds_` columns add up to the recorded time, so the parts of `seconds_blink` are named in another way.
+_STORED_REASONS = tuple(reason for reason in Reason if reason.stored == reason)
+_LOST = tuple(f"seconds_{reason.name.lower()}" for reason in _STORED_REASONS[1:])
+_PARTS_OF_BLINK = tuple(f"{reason.name.lower()}_s" for reason in KINDS_OF_BLINK)
+_TO_STORED = np.array([[reason.stored == column for column in Reason] for reason in Reason], float)
 
 BAND_POWER_COLUMNS = (
     *("recording", "condition", "channel", "band", "low_hz", "high_hz", *_POWER),
@@ -24,8 +28,9 @@ MEASURE_COLUMNS = ("recording", "condition", "measure", "site", "value", "unit",
 CHANNEL_COLUMNS = (
     *("recording", "channel", "label", "status", "reason", "sfreq_hz", "unit", "mains_uv", "seconds_used"),
     *_LOST,
+    *_PARTS_OF_BLINK,
 )
-EPOCH_COLUMNS = ("recording", "onset_s", "duration_s", "condition", "channel", "band", *_POWER, "rejected")
+EPOCH_COLUMNS = ("recording", "onset_s", "duration_s", "condition", "channel", "band", *_POWER, "rejected", "reason")
 SPECTRUM_COLUMNS = ("recording", "condition", "channel", "frequency_hz", "density_uv2_per_hz", "aperiodic_uv2_per_hz")
 TIME_COURSE_COLUMNS = ("recording", "condition", "channel", "band", "time_s", "power_uv2", "change_percent", "trials")
 RECORDING_COLUMNS = (
@@ -63,13 +68,19 @@ def measure_rows(analysis: Analysis) -> Iterator[Row]:
 def channel_rows(analysis: Analysis) -> Iterator[Row]:
     """The rows of channels.csv. Seconds are by reason, and empty for a signal that was not filtered."""
     for record in analysis.channels:
-        seconds = [None] * len(Reason) if record.seconds is None else record.seconds.tolist()
+        seconds = [None] * len(Reason)
+        if record.seconds is not None:
+            stored = record.seconds @ _TO_STORED
+            seconds = [*stored[list(_STORED_REASONS)].tolist(), *record.seconds[list(KINDS_OF_BLINK)].tolist()]
         described = (record.name, record.label, record.status, record.reason, record.sfreq, record.unit)
         yield analysis.name, *described, record.mains_uv, *seconds
 
 
 def epoch_rows(analysis: Analysis) -> Iterator[Row]:
-    """The rows of epochs.csv. An epoch's conditions are those that hold its middle, joined by `; `."""
+    """The rows of epochs.csv. An epoch's conditions are those that hold its middle, joined by `; `.
+
+    `rejected` is the main cause of any loss in the words of release 1.0, and `reason` tells the kinds of `blink` apart.
+    """
     bad = {record.name for record in analysis.channels if record.status == "bad"}
     for channels, bank, sums in analysis.epochs:
         seconds = np.moveaxis(sums.seconds, 2, 0)  # epochs × channels × Reason
@@ -81,13 +92,14 @@ def epoch_rows(analysis: Analysis) -> Iterator[Row]:
             name: within(spans.ravel(), sums.onsets + lengths / 2)
             for name, spans in analysis.timeline.conditions.items()
         }
-        losses = (seconds[:, :, 1:].argmax(axis=2) + 1) * seconds[:, :, 1:].any(axis=2)
+        losses = _main_losses(seconds)
         for epoch, by_channel in enumerate(_power_cells(power[:, :, :-1], power[:, :, -1], clean)):
             time = (float(sums.onsets[epoch]), float(lengths[epoch]), "; ".join(n for n in inside if inside[n][epoch]))
             for channel, loss, by_band in zip(channels, losses[epoch], by_channel, strict=True):
                 cause = Reason(loss or (Reason.BAD_CHANNEL if channel in bad else Reason.CLEAN))
+                causes = (cause.stored.name.lower(), cause.name.lower()) if cause else ("", "")
                 for band, cells in zip(bank.bands, by_band, strict=True):
-                    yield analysis.name, *time, channel, band.name, *cells, cause.name.lower() if cause else ""
+                    yield analysis.name, *time, channel, band.name, *cells, *causes
 
 
 def spectrum_rows(analysis: Analysis) -> Iterator[Row]:
@@ -141,6 +153,13 @@ def recording_row(analysis: Analysis) -> dict[str, Any]:
 
 def _spectrum_rows_if_asked(analysis: Analysis) -> Iterator[Row]:
     return spectrum_rows(analysis) if analysis.settings.spectra else iter(())
+
+
+def _main_losses(seconds: Floats) -> Ints:
+    """The Reason that cost the most, or CLEAN, from seconds whose last axis is Reason. Kinds of `blink` count as one."""
+    lost = seconds * (np.arange(len(Reason)) != Reason.CLEAN)
+    stored = (lost @ _TO_STORED).argmax(axis=-1)
+    return (lost * _TO_STORED.T[stored]).argmax(axis=-1)
 
 
 def _power_cells(absolute: Floats, total: Floats, seconds: Floats, *more: Floats) -> list[Any]:

@@ -30,3 +30,12 @@ def test_the_table_of_spectra_has_the_density_and_its_line():
     fitted = table.aperiodic_uv2_per_hz.dropna()
     assert (fitted.index[0], fitted.index[-1]) == (2, 40)
     np.testing.assert_allclose(fitted, 40 / fitted.index, rtol=0.08)
+
+
+def test_a_slow_wave_that_was_left_out_counts_as_blink_as_in_release_1_with_its_kind_beside_it():
+    result = analyze(pink(1) + blink(11), per_epoch=True)  # one channel at the back cannot tell what the wave is
+    (row,) = result.channels.to_dict("records")
+    assert (row["seconds_blink"], row["slow_wave_s"], row["eye_movement_s"], row["movement_s"]) == (2, 2, 0, 0)
+    assert sum(value for column, value in row.items() if column.startswith("seconds_")) == pytest.approx(60)
+    epochs = result.epochs.query("band == 'alpha'").set_index("onset_s")[["rejected", "reason"]]
+    assert epochs.loc[[10, 30]].to_numpy().tolist() == [["blink", "slow_wave"], ["", ""]]
