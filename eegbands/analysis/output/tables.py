@@ -156,7 +156,7 @@ def _spectrum_rows_if_asked(analysis: Analysis) -> Iterator[Row]:
 
 
 def _main_losses(seconds: Floats) -> Ints:
-    """The Reason that cost the most, or CLEAN, from seconds whose last axis is Reason. Kinds of `blink` count as one."""
+    """The Reason that cost the most, or CLEAN, from … × Reason of seconds. The kinds of `blink` compete as one."""
     lost = seconds * (np.arange(len(Reason)) != Reason.CLEAN)
     stored = (lost @ _TO_STORED).argmax(axis=-1)
     return (lost * _TO_STORED.T[stored]).argmax(axis=-1)
