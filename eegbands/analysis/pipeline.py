@@ -73,7 +73,7 @@ def analyze_recording(
     applied = applied_decisions(recording, measured, decisions)
     notes = [
         *quality_notes(recording, records, power),
-        *cleaning_notes(measured, records, power),
+        *cleaning_notes(measured),
         *review_notes(applied, recording.duration),
         *recording.notes,
         *(note for group in measured.groups for note in filter_notes(group, power)),

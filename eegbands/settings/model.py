@@ -64,7 +64,7 @@ def _condition_name(value: object) -> object:
 
 
 class Quality(BaseModel):
-    """Limits of the automatic checks. docs/method.md gives the reason for each."""
+    """Limits of the automatic checks. docs/artefacts.md gives the reason for each."""
 
     model_config = ConfigDict(frozen=True, extra="forbid")
 

@@ -19,10 +19,12 @@ from eegbands.settings.model import Quality
 
 _EVIDENCE_BINS = {Reason.BLINK: 1, Reason.EYE_MOVEMENT: 2}  # on each side of a moment
 _AGREEMENT = 0.75  # the correlation between the source as the left and the right side show it
-_BALANCE = 0.5  # each side must show at least this much of what the other does
+_BALANCE, _SURE_BALANCE = 0.5, 0.68  # how much of the other side's size each must show, and in a sure blink
 # These two ask less of a lone wave than of one in a run.
 _STEEPNESS = (0.66, 0.78)  # the share of a frontal wave's size that must be in the eyes' steep field
 _CLEAR_SDS = (2.0, 4.0)  # how far the eyes' field must stand over whatever else has risen at that time
+# A frontal focus on one side tilts the scalp as a glance does, but most of its field is something else.
+_MISFIT = 0.8
 _USUAL_REST = 1.3  # times its quiet level, the power of the other fields has not risen
 _QUIETER = 0.45  # an eye's source has less of the brain in it than a channel has, so a smaller wave shows in it
 _TAIL, _TAIL_BINS = 0.6, 2  # a wave lasts while it is over this share of the limit, for up to this long
@@ -49,7 +51,8 @@ def find_eye_events(
     """The blinks and the glances in the slow signal of every channel, as far as the montage shows them.
 
     A wave must show at both eyes, fall steeply behind them, and not be part of a wider unrest. A steady rhythm with
-    a blink's field may come from fluttering lids or from the frontal poles, so its origin counts as unknown.
+    a blink's field may come from fluttering lids or from the frontal poles, and so may a wave that is much larger
+    over one eye. The origin of these counts as unknown.
     With the `wide` signal, saccades are also found by their sharp edge, which finds those too many to stand out.
     """
     if not baseline.eyes.seen:
@@ -63,11 +66,15 @@ def find_eye_events(
         products = running_mean(np.einsum("ibs,jbs->ijb", sources, sources), reach) / slow.shape[2]
         (power, left, right, steep), peaks = np.einsum("iib->ib", products), bin_peaks(sources[0])
         ocular = products[1, 2] > _AGREEMENT * np.sqrt(left * right)
-        ocular &= np.minimum(left, right) > _BALANCE**2 * np.maximum(left, right)
         lone = is_lone(peaks)
+        weaker, stronger = np.minimum(left, right), np.maximum(left, right)
+        ocular &= weaker > _BALANCE**2 * stronger
         ocular &= products[0, 3] > np.where(lone, *_STEEPNESS) * power
         risen = eye.noise * (running_mean(rest, reach) - _USUAL_REST * baseline.rest_power)
         ocular &= steep > np.where(lone, *_CLEAR_SDS) ** 2 * risen
+        if reason == Reason.EYE_MOVEMENT:
+            field = running_mean(np.einsum("rbs,bs->rb", placed, sources[0]), reach) / slow.shape[2]
+            ocular &= np.linalg.norm(eye.misfit @ field, axis=0) < _MISFIT * power
 
         limit = np.clip(limits.slow_ratio * usual_sd, _QUIETER * limits.slow_min_uv, limits.slow_max_uv)
         bins = _with_tails(ocular & (peaks > limit), peaks > _TAIL * limit)
@@ -75,13 +82,16 @@ def find_eye_events(
             saccades, _, _ = find_saccades(wide, baseline, limits)
             bins[saccades // wide.shape[2]] = True
         if reason == Reason.BLINK and bins.any():
-            # Quick blinks repeat too, but are larger than any rhythm that has so steep a field.
-            rhythmic = is_rhythmic(sources[0]) & (running_max(peaks, 2 * _TAIL_BINS) < limits.slow_max_uv)
-            unknown = bins & rhythmic
+            crests = bins & (peaks == running_max(peaks, _TAIL_BINS))
+            one_sided = running_max(crests & (weaker < _SURE_BALANCE**2 * stronger), _TAIL_BINS)
+            # Quick blinks repeat too, but are larger than any wave of the brain's that has so steep a field.
+            small = running_max(peaks, 2 * _TAIL_BINS) < limits.slow_max_uv
+            doubtful = (is_rhythmic(sources[0]) | one_sided) & small
+            unknown = bins & doubtful
             found.append(
                 EyeEvents(reason=Reason.SLOW_WAVE, signal=sources[0], bins=unknown, ocular=unknown, field=eye.field)
             )
-            bins, ocular = bins & ~rhythmic, ocular & ~rhythmic
+            bins, ocular = bins & ~doubtful, ocular & ~doubtful
         found.append(EyeEvents(reason=reason, signal=sources[0], bins=bins, ocular=ocular, field=eye.field))
     return found
 
@@ -100,7 +110,8 @@ def find_saccades(wide: Floats, baseline: Baseline, limits: Quality) -> tuple[In
     both, left, right, steep = eye.filters @ steps[rows]
     balanced = np.minimum(left / both, right / both) > _STEP_BALANCE
     clear = steep**2 > _STEP_CLEAR_SDS**2 * eye.noise * rest_power(steps[rows, :, None], baseline.eyes.rest)
-    return places[balanced & clear], both[balanced & clear], steps[:, balanced & clear]
+    ocular = balanced & clear & (np.linalg.norm(eye.misfit @ steps[rows], axis=0) < _MISFIT * np.abs(both))
+    return places[ocular], both[ocular], steps[:, ocular]
 
 
 def eog_events(eog: Floats, name: str, usual_sd: float, slow: Floats, limits: Quality) -> EyeEvents:

@@ -32,6 +32,9 @@ class EyeField:
     # and with no broad frontal field in it, which the other three pass in part.
     filters: Floats
     noise: float  # the variance that the last filter passes, in the unit of Scalp.covariance
+    # Rows × rows. Of a field with 1 µV of this source in it, it leaves what neither the eyes nor the reference
+    # explain, scaled so that a norm of 1 is as large as the source's own field.
+    misfit: Floats
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,7 +79,10 @@ def fit_eye_fields(scalp: Scalp, quiet: Floats) -> EyeFields:
         ]
         filters = [_passing(field, covariance, rows) for rows in (everywhere, *sides)]
         filters.append(_passing(field, covariance + frontal, everywhere))
-        seen[reason] = EyeField(field=field, filters=np.array(filters, np.float32), noise=whole_noise)
+        misfit = _without(*fields.values(), _reference(scalp)) / np.linalg.norm(_without(_reference(scalp)) @ field)
+        seen[reason] = EyeField(
+            field=field, filters=np.array(filters, np.float32), noise=whole_noise, misfit=misfit.astype(np.float32)
+        )
     return EyeFields(seen=seen, rest=rest)
 
 
@@ -132,6 +138,12 @@ def _two_sided(directions: Floats, place: tuple[float, float], right_sign: int) 
 def _spanned(*fields: Floats) -> Floats:
     """A covariance under which each of these fields is very large."""
     return _NUISANCE * np.transpose(fields) @ np.array(fields)
+
+
+def _without(*fields: Floats) -> Floats:
+    """The projection that takes these fields out of any other."""
+    columns = np.transpose(fields)
+    return np.eye(len(columns)) - columns @ np.linalg.pinv(columns)
 
 
 def _passing(field: Floats, covariance: Floats, rows: Bools) -> Floats:

@@ -21,6 +21,7 @@ _UNEXPLAINED = 0.22  # of a field's energy, after a slope and the best focus are
 # Generalised slowing differs between electrodes too, but evenly. So one pattern's share of the energy, plus the
 # spread of the electrodes' RMS over its mean, must reach this.
 _UNEVEN = 0.92
+_UNEVEN_IF_BIPOLAR = 0.83  # potentials that are worked back from pairs come out more even than they were
 _UNIFORM = 0.08  # three electrodes in four show a wave within this share of the common size
 _TINY = 1e-12
 
@@ -54,7 +55,8 @@ def is_rough(potentials: Floats, scalp: Scalp) -> Bools:
     rms = np.sqrt(energy(centred))
     main_share = variances[:, -1] / np.maximum(variances.sum(axis=1), _TINY)
     spread = rms.std(axis=1) / np.maximum(rms.mean(axis=1), _TINY)
-    return (unexplained > _UNEXPLAINED * energy(pattern)) & (main_share + spread > _UNEVEN)
+    uneven = main_share + spread > (_UNEVEN_IF_BIPOLAR if scalp.is_bipolar else _UNEVEN)
+    return (unexplained > _UNEXPLAINED * energy(pattern)) & uneven
 
 
 def is_uniform(potentials: Floats) -> Bools:

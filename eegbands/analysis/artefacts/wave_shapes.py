@@ -12,6 +12,8 @@ _RHYTHM_CORRELATION = 0.75
 # A saccade is over in 40 ms. The levels around it are means over a cycle of alpha, and its edge over a few samples.
 _SACCADE_SECONDS, _STEP_SECONDS = 0.04, (0.1, 0.02)
 _SUDDEN = 0.7  # of a step's size, reached at its edge
+# The flank of a 3 Hz wave is as sudden, but the wave turns back. The gaze rests, so this much is left over this long.
+_LASTING, _LASTING_SECONDS = 0.35, 0.25
 
 
 def is_lone(peaks: Floats) -> Bools:
@@ -42,12 +44,13 @@ def find_steps(signal: Floats, rate: float, least_uv: float) -> Ints:
     size, edge = (np.convolve(signal, _step_kernel(rate, seconds)[::-1], "same") for seconds in _STEP_SECONDS)
     steep = np.abs(edge)
     is_step = (np.abs(size) > least_uv) & (edge * np.sign(size) > _SUDDEN * np.abs(size))
-    return np.flatnonzero(is_step & (steep == running_max(steep, round(_STEP_SECONDS[0] * rate))))
+    places = np.flatnonzero(is_step & (steep == running_max(steep, round(_STEP_SECONDS[0] * rate))))
+    return places[step_sizes(signal[None], places, rate, _LASTING_SECONDS)[0] / size[places] > _LASTING]
 
 
-def step_sizes(signals: Floats, places: Ints, rate: float) -> Floats:
-    """Rows × places: the level of rows × samples just after each place, less the level just before it."""
-    kernel = _step_kernel(rate, _STEP_SECONDS[0])
+def step_sizes(signals: Floats, places: Ints, rate: float, seconds: float = _STEP_SECONDS[0]) -> Floats:
+    """Rows × places: the level of rows × samples in the `seconds` after each place, less the level before it."""
+    kernel = _step_kernel(rate, seconds)
     around = np.clip(places[:, None] + np.arange(len(kernel)) - len(kernel) // 2, 0, signals.shape[1] - 1)
     return signals[:, around] @ kernel
 

@@ -14,6 +14,7 @@ from eegbands.filters.subband import energy
 from eegbands.io.recording import Note
 
 _OPPOSITE = 0.67  # the correlation between the two temples, with the sign of one turned
+_RESTLESS_SHARE, _OPPOSITE_IF_RESTLESS = 0.33, 0.45  # less is asked where saccades took this share of the time
 _LEAST_BINS = 20
 _LEAST_SHARE = 0.2
 
@@ -33,7 +34,9 @@ def eye_movement_notes(group: GroupResult) -> Iterator[Note]:
     slow = np.hstack([own.reshape(len(rows), own[0].size) for own in kept])
     _, left, right, _ = project(eye.filters, slow)
     agreement = ratio(left @ right, np.sqrt(energy(left) * energy(right)))
-    if agreement > _OPPOSITE:
+    seconds = group.survey.seconds[temple]
+    restless = seconds[Reason.EYE_MOVEMENT] > _RESTLESS_SHARE * seconds.sum()
+    if agreement > (_OPPOSITE_IF_RESTLESS if restless else _OPPOSITE):
         shares = np.zeros((len(group.plan.montage.names), 1))
         shares[rows, 0] = ratio(eye.field**2 * (left @ right), energy(slow))
         shares[list(group.bad)] = 0
