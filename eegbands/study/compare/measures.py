@@ -1,5 +1,6 @@
 """Any measure of a finished run, read by its name from bandpower.csv or measures.csv."""
 
+import re
 import tomllib
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
@@ -31,6 +32,9 @@ _COLUMN_UNITS = {
 }
 # measures.csv has `<prefix>_<band>` for regions where bandpower.csv has this column for channels.
 _COLUMN_OF_PREFIX = {"power": "power_uv2", "relative": "relative_power"}
+_NEWER_THAN_1_0 = re.compile(
+    r"periodic(_.+)?|relative_.+|unrejected_uv2|slow_wave_share|peak_theta|alpha_centre_of_gravity", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,18 +50,6 @@ class MeasureValues:
     bands: tuple[str, ...]  # ("",) for a measure that has no band
     values: Floats  # recordings × conditions × sites × bands; NaN where there is no value
     notes: tuple[str, ...] = ()
-
-
-def measure_names(folder: Path) -> list[str]:
-    """List the names that `read_measure` takes for this folder."""
-    return MeasureReader(folder).names()
-
-
-def read_measure(
-    folder: Path, name: str, sites: str | None = None, conditions: Collection[str] | None = None
-) -> MeasureValues:
-    """Read one measure from a result folder. See `MeasureReader.read`."""
-    return MeasureReader(folder).read(name, sites, conditions)
 
 
 class MeasureReader:
@@ -130,6 +122,8 @@ class MeasureReader:
             return name
         if typed == "change_percent":
             raise self._no_baseline()
+        if "change_percent" not in self._columns and _NEWER_THAN_1_0.fullmatch(typed):
+            raise SettingsError(f"{self._folder} has no {typed}, which release 1.0 did not write. Run the study again.")
         raise SettingsError(
             f"{self._folder} has no measure '{typed}'.{suggestion(typed, self.names())} "
             f"It has {listed(self.names(), 60)}."

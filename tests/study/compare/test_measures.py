@@ -2,11 +2,15 @@ import numpy as np
 import pytest
 
 from eegbands.errors import SettingsError
-from eegbands.study.compare.measures import measure_names, read_measure
+from eegbands.study.compare.measures import MeasureReader
 from tests.programs import ROOT
 from tests.study.compare.folders import recording, write_run
 
 SAVED = ROOT / "tests/release/format_1/results"
+
+
+def read_measure(folder, *arguments, **options):
+    return MeasureReader(folder).read(*arguments, **options)
 
 
 @pytest.fixture(scope="module")
@@ -50,7 +54,7 @@ def test_old_and_new_names_are_one_site_until_a_file_has_both(tmp_path):
 
 
 def test_every_name_that_a_folder_of_release_1_lists_can_be_read():
-    names = measure_names(SAVED)
+    names = MeasureReader(SAVED).names()
     assert {"power_db", "relative_power", "asymmetry", "peak_alpha"} <= set(names)
     assert all(read_measure(SAVED, name).values.size for name in names)
 
@@ -60,6 +64,7 @@ def test_every_name_that_a_folder_of_release_1_lists_can_be_read():
     [
         ("peak_alfa", None, "Did you mean 'peak_alpha'"),
         ("relative_power", "regions", "Run the study again"),
+        ("periodic_alpha", None, "release 1.0 did not write. Run the study again"),
         ("change_percent", None, "--baseline"),
         ("power_db", "lobes", "channels or regions"),
     ],
