@@ -8,11 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eegbands.analysis.measures.spectrum import power_between as power_between
 from eegbands.arrays import Bools, Floats
 
 FIT_HZ = (2.0, 40.0)  # the default range
-PEAK_HZ = (5.0, 14.0)
 LOWEST_FIT_HZ = 1.0  # the spectrum has no drift in it, and so reads low under this
 _LEAST_TOP_HZ, _LEAST_WIDTH_HZ = 20.0, 5.0  # a range that the recording cuts short must keep this much
 _RHYTHM_HZ = (5.0, 15.0)  # left out of the first fit
@@ -81,7 +79,7 @@ def _line_under_rhythms(freqs: Floats, log_density: Floats) -> tuple[Floats, Flo
     narrow_limit = _NARROW_SDS * scatter + _LEAST_RISE
     broad_limit = _BROAD_SDS * scatter * np.sqrt(_NEIGHBOUR_VARIANCE * (smoothing**2).sum(axis=0)) + _LEAST_RISE
     along = (log_freqs - log_freqs[0]) / (log_freqs[-1] - log_freqs[0])
-    ends = (along <= _LOW_END, along >= _HIGH_END)
+    ends = (slice((along <= _LOW_END).sum()), slice((along < _HIGH_END).sum(), None))
 
     outside_rhythms = (freqs < _RHYTHM_HZ[0]) | (freqs > _RHYTHM_HZ[1])
     first_bins = outside_rhythms | ~(outside_rhythms[0] & outside_rhythms[-1])
@@ -107,8 +105,8 @@ def _scatter(log_density: Floats) -> Floats:
 
 def _line(x: Floats, y: Floats, chosen: Bools) -> tuple[Floats, Floats]:
     """The least-squares slope and intercept of each row of `y` against `x`, over its chosen points."""
-    weights = chosen / np.maximum(chosen.sum(axis=1, keepdims=True), 1)
-    mean_x, mean_y = (weights * x).sum(axis=1), (weights * y).sum(axis=1)
-    centred = x - mean_x[:, None]
-    slope = (weights * centred * y).sum(axis=1) / np.maximum((weights * centred**2).sum(axis=1), 1e-12)
+    powers = np.array([np.ones(len(x)), x, x**2])
+    count, *sums = powers @ chosen.T
+    mean_x, mean_xx, mean_y, mean_xy = np.array([*sums, *powers[:2] @ (chosen * y).T]) / np.maximum(count, 1)
+    slope = (mean_xy - mean_x * mean_y) / np.maximum(mean_xx - mean_x**2, 1e-12)
     return slope, mean_y - slope * mean_x

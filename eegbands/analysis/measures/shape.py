@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from eegbands.analysis.layout.regions import GLOBAL, POSTERIOR, REGIONS
-from eegbands.analysis.measures.aperiodic import FIT_HZ, fit_aperiodic
+from eegbands.analysis.measures.aperiodic import FIT_HZ, AperiodicFit, fit_aperiodic
 from eegbands.analysis.measures.peaks import find_peaks
 from eegbands.analysis.measures.sites import NO_POWER, Sites, measure_rows
 from eegbands.analysis.measures.spectrum import frequency_below
@@ -58,8 +58,8 @@ class SpectralShape:
     def rows(self, condition: int) -> Iterator[Measure]:
         """The peaks, the fit and the edge frequencies of a condition, by its index."""
         own = self._rows_of(condition)
-        no_fit = self._why_no_fit(own)
-        no_peak = np.where(np.isfinite(self._peak_fit.offset[own]), _NO_PEAK, no_fit).tolist()
+        no_fit = self._reasons(own, self._fit, _SHORT_SPECTRUM)
+        no_peak = self._reasons(own, self._peak_fit, _NO_PEAK)
         for name, values, unit, reasons in (
             ("peak_alpha", self._peaks.alpha, "Hz", no_peak),
             ("peak_alpha_amplitude", self._peaks.amplitude, "uV", no_peak),
@@ -81,16 +81,19 @@ class SpectralShape:
         if self._settings.edges != "half-power" and band.kernel and len(band.kernel.response.half_power) == 2:
             low, high = band.kernel.response.half_power  # what the kernel really passes
         periodic = power - self._fit.power(low, high)[own]
-        without_fit = np.where(np.isfinite(self._fit.offset[own]), _BEYOND_THE_FIT, self._why_no_fit(own))
-        reasons = np.where(np.isnan(power), band.edges.obstacle or NO_POWER, without_fit).tolist()
+        reasons = self._reasons(own, self._fit, _BEYOND_THE_FIT)
+        for site in np.isnan(power).nonzero()[0].tolist():
+            reasons[site] = band.edges.obstacle or NO_POWER
         name = self._power.conditions[condition]
         return measure_rows(name, f"periodic_{band.name}", self._sites.names, periodic, "uV^2", reasons)
 
     def _rows_of(self, condition: int) -> slice:
         return slice(condition * self._shape[1], (condition + 1) * self._shape[1])
 
-    def _why_no_fit(self, rows: slice) -> list[str]:
-        return np.where(self._windows[rows] > 0, _SHORT_SPECTRUM, _NO_SPECTRUM).tolist()
+    def _reasons(self, rows: slice, fit: AperiodicFit, despite_a_fit: str) -> list[str]:
+        """By site, why a value that needs `fit` would be missing."""
+        states = zip(np.isfinite(fit.offset[rows]).tolist(), self._windows[rows].tolist(), strict=True)
+        return [despite_a_fit if fitted else _SHORT_SPECTRUM if windows else _NO_SPECTRUM for fitted, windows in states]
 
     def _unlike_posterior_rhythm(self, alpha: Floats) -> Bools:
         """Conditions × sites: the sites known to lie further forward, whose peak the back of the head does not have.

@@ -1,11 +1,12 @@
 """The sites that measures are given for, which are the channels and then the regions, and their rows."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import repeat
 
 import numpy as np
 
 from eegbands.analysis.result import Measure
-from eegbands.arrays import Floats, known_mean
+from eegbands.arrays import Floats, ratio
 from eegbands.settings.bands import band_parts
 
 NO_POWER = "no clean time, or a band that this sampling rate cannot hold"
@@ -19,25 +20,30 @@ class Sites:
         # A channel may itself be called "frontal". Its own rows then stand for that name.
         self.regions = {name: members for name, members in regions.items() if name not in channels}
         self.names = (*self.channels, *self.regions)
+        self._membership = np.zeros((len(self.regions), len(channels)))  # 1 where a region holds a channel
+        for row, members in zip(self._membership, self.regions.values(), strict=True):
+            row[members] = 1
 
     def means(self, values: Floats) -> Floats:
         """Turn conditions × channels × ... into conditions × sites × ...; a region has the mean of its known values."""
-        by_channel = values.swapaxes(0, 1)
-        by_region = (known_mean(by_channel[members])[:, None] for members in self.regions.values())
-        return np.concatenate([values, *by_region], axis=1)
+        flat = values.reshape(*values.shape[:2], -1)
+        known = np.isfinite(flat)
+        by_region = ratio(self._membership @ np.where(known, flat, 0), self._membership @ known)
+        return np.concatenate([values, by_region.reshape(len(values), len(self.regions), *values.shape[2:])], axis=1)
 
     def lowest(self, values: Floats) -> Floats:
         """Turn a value by channel into one by site; a region has the lowest of its channels'."""
-        return np.append(values, [values[members].min() for members in self.regions.values()])
+        return np.append(values, np.where(self._membership, values, np.inf).min(axis=1))
 
 
 def measure_rows(
     condition: str, measure: str, sites: Sequence[str], values: Floats, unit: str, reasons: str | Sequence[str]
 ) -> Iterator[Measure]:
     """A row for each site. `reasons` says why a value would be missing, for all sites or for each."""
-    for index, (site, value) in enumerate(zip(sites, values.tolist(), strict=True)):
-        reason = "" if value == value else reasons if isinstance(reasons, str) else reasons[index]
-        yield Measure(condition, measure, site, value, unit, reason)
+    told = [""] * len(sites)
+    for index in np.isnan(values).nonzero()[0].tolist():
+        told[index] = reasons if isinstance(reasons, str) else reasons[index]
+    return map(Measure._make, zip(repeat(condition), repeat(measure), sites, values.tolist(), repeat(unit), told))
 
 
 def summed_power(power: Floats, bands: Sequence[str], wanted: Sequence[str]) -> Floats:

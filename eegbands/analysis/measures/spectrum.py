@@ -11,14 +11,14 @@ from eegbands.arrays import Floats
 def bin_widths(freqs: Floats, low: float, high: float) -> Floats:
     """How many Hz of each bin lie between two frequencies."""
     step = freqs[1]
-    bin_bounds = np.append(freqs, freqs[-1] + step) - step / 2
-    return np.diff(np.clip(bin_bounds, low, high))
+    return np.maximum(np.minimum(freqs + step / 2, high) - np.maximum(freqs - step / 2, low), 0)
 
 
 def power_between(freqs: Floats, density: Floats, low: float, high: float) -> Floats:
     """Each row's power in µV² between two frequencies; NaN where the spectrum does not reach that far."""
     widths = bin_widths(freqs, low, high)
-    power = (density[..., widths > 0] * widths[widths > 0]).sum(axis=-1)
+    inside = widths > 0
+    power = density[..., inside] @ widths[inside]
     return power if high <= freqs[-1] + freqs[1] / 2 else np.full_like(power, np.nan)
 
 

@@ -39,9 +39,9 @@ def gather_facts(analysis: Analysis) -> Facts:
     """Read them from an Analysis."""
     power, course = analysis.power, analysis.time_course
     good = power.seconds[0] > 0
-    fitted = {
-        tuple(power.freqs[row][[0, -1]].tolist()) for row in np.isfinite(analysis.spectra.aperiodic[0]) if row.any()
-    }
+    in_fit = np.isfinite(analysis.spectra.aperiodic[0])
+    fitted_freqs = np.where(in_fit, power.freqs, np.nan)[in_fit.any(axis=1)]
+    fitted = set(zip(np.fmin.reduce(fitted_freqs, 1).tolist(), np.fmax.reduce(fitted_freqs, 1).tolist(), strict=True))
     named = scalp_sites(power.channels)
     standard_regions = (analysis.regions.get(name, ()) for name in REGIONS if name not in analysis.settings.regions)
     decisions = Counter[str]()
