@@ -2,8 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from contextlib import ExitStack, closing
-from functools import partial
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -14,9 +13,9 @@ from eegbands.io.events.files import read_events
 from eegbands.settings.file import settings_toml
 from eegbands.settings.model import Settings
 from eegbands.study.discovery import Found, find_recordings
-from eegbands.study.execution.dask import Runner, connected
-from eegbands.study.execution.local import run_locally
-from eegbands.study.execution.task import Task
+from eegbands.study.execution.dask import connected
+from eegbands.study.execution.local import local_workers
+from eegbands.study.execution.task import Runner, Task
 from eegbands.study.metadata import read_metadata
 from eegbands.study.progress import Observer
 from eegbands.study.result import StudyResult
@@ -69,18 +68,16 @@ def run(settings: Settings, output: Path, observer: Observer) -> StudyResult:
     is_derivative = bool(found.bids_roots) and not _holds_raw_data(output, found)
     folders = page_folders([source.name for source in found.recordings])
     jobs = settings.jobs or usable_cores()
+    workers = connected(settings.scheduler) if settings.scheduler else local_workers(jobs, len(found.recordings))
+    inputs = input_paths(settings, found)
 
-    with ExitStack() as stack:
-        on_cluster = stack.enter_context(connected(settings.scheduler)) if settings.scheduler else None
-        folder = stack.enter_context(
-            lock_output(output, command="run", inputs=input_paths(settings, found), tell=observer.noted)
-        )
+    with workers as runner, lock_output(output, command="run", inputs=inputs, tell=observer.noted) as folder:
         pages = [f"{place}/{PAGE}" for place in folders.values() if settings.report]
         folder.require_free([*top_level_names(settings, is_derivative=is_derivative), *pages])
         store = Store(folder)
         tasks = _tasks(settings, found, review, alpha_peaks, folders, folder.staging)
         observer.started(len(tasks), found.skipped, notes)
-        entries = _entries(tasks, folder, store, on_cluster or partial(run_locally, jobs=jobs), jobs, observer)
+        entries = _entries(tasks, folder, store, runner, jobs, observer)
 
         methods = methods_text(settings, [e.summary for e in entries if e.summary.status != "excluded"])
         study = Study(

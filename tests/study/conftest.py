@@ -1,3 +1,5 @@
+from contextlib import nullcontext
+
 import pytest
 
 from eegbands.study.execution import task
@@ -15,12 +17,12 @@ def measured(monkeypatch):
     """The names of the recordings that get measured. Tasks stay in this process, which is much quicker."""
     names = []
 
-    def run_here(tasks, jobs):
+    def run_here(tasks):
         for one in tasks:
             names.append(one.name)
             yield one, task.run_task(one)
 
-    monkeypatch.setattr("eegbands.study.run.run_locally", run_here)
+    monkeypatch.setattr("eegbands.study.run.local_workers", lambda *_: nullcontext(run_here))
     return names
 
 

@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
-from eegbands.arrays import Floats
+from eegbands.arrays import Floats, Ints
 from eegbands.io.channels.units import parse_unit, unit_name
 from eegbands.io.contents import Decoder, Track
 from eegbands.io.recording import Channel, Note
@@ -16,6 +17,7 @@ from eegbands.text import listed
 _INFERRED_WITHIN = {1.0: (1.5, 1000.0), 1e3: (1.0, 200.0), 1e6: (1.0, 200.0)}
 _BELIEVED_WITHIN = (0.3, 2000.0)
 _MAD_TO_SD = 1.4826
+_FEWEST_SAMPLES = 4
 
 
 def typical_amplitudes(decoder: Decoder, track: Track) -> Floats:
@@ -23,7 +25,7 @@ def typical_amplitudes(decoder: Decoder, track: Track) -> Floats:
     for count in (3, 60):  # look further only if the first few windows are all flat or missing
         with np.errstate(all="ignore"):
             spreads = np.array([_spread(decoder.read(*window), track.sfreq) for window in _windows(track, count)])
-        amplitudes = np.array([_median(row) for row in spreads.T])
+        amplitudes = _medians(spreads.T)
         if np.isfinite(amplitudes).any():
             break
     return amplitudes * np.abs(decoder.gain)
@@ -45,27 +47,38 @@ def _windows(track: Track, count: int) -> list[tuple[int, int]]:
 
 def _spread(window: Floats, sfreq: float) -> Floats:
     """By row of channels × samples, the robust standard deviation about a straight line, without hum."""
-    ramp = np.linspace(-1, 1, window.shape[1])
     present = np.isfinite(window)
-    window = np.where(present, window - window[np.arange(len(window)), present.argmax(axis=1), None], 0.0)
     whole = present.all(axis=1)
-    window[whole] = _without_hum(window[whole], sfreq)
-    weights = present * (ramp - (present * ramp).sum(axis=1, keepdims=True) / present.sum(axis=1, keepdims=True))
-    window -= ramp * ((weights * window).sum(axis=1) / (weights * ramp).sum(axis=1))[:, None]
-    if whole.all() and window.shape[1] > 3:
-        return _MAD_TO_SD * _middles(np.abs(window - _middles(window)[:, None]))
-    rows = (row[keep] for row, keep in zip(window, present, strict=True))
-    return np.array([_MAD_TO_SD * _middle(np.abs(row - _middle(row))) if len(row) > 3 else np.nan for row in rows])
+    spreads = np.full(len(window), np.nan)
+    if window.shape[1] >= _FEWEST_SAMPLES:
+        complete = window[whole].astype(np.float64, copy=False)
+        spreads[whole] = _about_line(_without_hum(complete - complete[:, :1], sfreq), np.arange(window.shape[1]))
+    for row in np.flatnonzero(~whole & (present.sum(axis=1) >= _FEWEST_SAMPLES)):
+        values = window[row, present[row]].astype(np.float64)
+        spreads[row] = _about_line(values[None] - values[0], np.flatnonzero(present[row]))[0]
+    return spreads
+
+
+def _about_line(window: Floats, samples: Ints) -> Floats:
+    """By row of channels × samples, the robust standard deviation about the line fitted over these sample numbers."""
+    ramp = samples - samples.mean()
+    rest = window - np.outer(window @ ramp / (ramp @ ramp), ramp)
+    return _MAD_TO_SD * _middles(np.abs(rest - _middles(rest)[:, None]))
 
 
 def _without_hum(window: Floats, sfreq: float) -> Floats:
     """Channels × samples without 50 and 60 Hz. A row that is nothing but hum is left as it is."""
-    rest = window.copy()
-    for line in (50, 60):
-        if line < sfreq / 2 - 1:
-            wave = np.exp(2j * np.pi * line / sfreq * np.arange(window.shape[1]))
-            rest -= 2 * ((rest * wave.conj()).mean(axis=1, keepdims=True) * wave).real
-    return np.where(rest.std(axis=1, keepdims=True) > 1e-3 * window.std(axis=1, keepdims=True), rest, window)
+    waves = _mains_waves(sfreq, window.shape[1])
+    rest = window - (window @ waves.T * (2 / window.shape[1])) @ waves
+    return np.where(rest.var(axis=1, keepdims=True) > 1e-6 * window.var(axis=1, keepdims=True), rest, window)
+
+
+@lru_cache(maxsize=8)
+def _mains_waves(sfreq: float, length: int) -> Floats:
+    """Waves × samples: the cosine and the sine of each mains frequency that this rate can hold."""
+    lines = [line for line in (50, 60) if line < sfreq / 2 - 1]
+    phases = 2 * np.pi / sfreq * np.outer(lines, np.arange(length))
+    return np.vstack([np.cos(phases), np.sin(phases)])
 
 
 def _middles(values: Floats) -> Floats:
@@ -74,13 +87,11 @@ def _middles(values: Floats) -> Floats:
     return np.partition(values, middle)[..., middle]
 
 
-def _middle(values: Floats) -> float:
-    return float(_middles(values))
-
-
-def _median(amplitudes: Floats) -> float:
-    usable = amplitudes[np.isfinite(amplitudes) & (amplitudes > 0)]
-    return _middle(usable) if len(usable) else math.nan
+def _medians(amplitudes: Floats) -> Floats:
+    """By row, the middle of the values that are finite and above zero; NaN where there are none."""
+    usable = np.isfinite(amplitudes) & (amplitudes > 0)
+    ordered = np.sort(np.where(usable, amplitudes, np.nan), axis=1)  # NaN sorts last
+    return np.asarray(ordered[np.arange(len(ordered)), usable.sum(axis=1) // 2])
 
 
 def settle_units(
@@ -92,7 +103,7 @@ def settle_units(
     for own in dict.fromkeys(stated):
         rows = [row for row, factor in enumerate(stated) if factor == own]
         which = "the EEG" if len(rows) == len(channels) else listed((channels[row].name for row in rows), 4)
-        amplitude = _median(amplitudes[rows])
+        amplitude = float(_medians(amplitudes[None, rows])[0])
         factor = factors[own] = parse_unit(given) if given else own or _inferred(amplitude)
         if factor is None:
             size = "flat" if math.isnan(amplitude) else f"about {amplitude:.2g}, which does not settle it"

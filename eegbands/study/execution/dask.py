@@ -2,18 +2,16 @@
 
 import os
 import uuid
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any
 
 from eegbands.errors import OutputError, SettingsError
-from eegbands.study.execution.task import Outcome, Task, describe_error, run_task
+from eegbands.study.execution.task import Outcome, Runner, Task, describe_error, run_task
 from eegbands.study.storage.paths import digest
 from eegbands.text import printable
-
-Runner = Callable[[Sequence[Task]], Generator[tuple[Task, Outcome], None, None]]
 
 _CONNECT_SECONDS = 10
 _DEATHS_IN_COMPANY = 2  # one may be chance, such as a node that was taken away

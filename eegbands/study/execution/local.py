@@ -4,6 +4,7 @@ Each worker has a pipe of its own and one task at a time. A pool would lose ever
 and could not say whose fault it was.
 """
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -13,36 +14,63 @@ from collections import deque
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
+from functools import partial
 from multiprocessing.connection import wait
+from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, Literal
 
-from eegbands.study.execution.task import Outcome, Task, run_task
+from eegbands.study.execution.task import Outcome, Runner, Task, run_task
 from eegbands.threads import one_thread_per_library
 
 _MOST_PIPES_AT_ONCE = 60  # Windows cannot wait for more than 63 things in one call
 _TURN_SECONDS = 0.01
 
 
-def run_locally(tasks: Sequence[Task], jobs: int) -> Generator[tuple[Task, Outcome], None, None]:
+@contextmanager
+def local_workers(jobs: int, recordings: int) -> Iterator[Runner]:
+    """Give a runner for at most this many recordings. Enter it before starting a thread or taking a lock.
+
+    A forked worker is ready at once, while a spawned one must import everything again. Forking is safe only while
+    this process has a single thread, so it is done here or not at all.
+    """
+    workers = [_Worker() for _ in range(min(jobs, recordings))]
+    try:
+        for worker in workers if recordings > 1 and _may_fork() else ():
+            with suppress(OSError):  # it will be spawned, if it is needed
+                worker.start("fork")
+        yield partial(_run_on, workers, jobs)
+    finally:
+        for worker in workers:
+            worker.stop()
+
+
+def _may_fork() -> bool:
+    """Whether this is Linux and no other thread runs, not even one that a compiled library has started."""
+    threads = Path("/proc/self/task")
+    return sys.platform == "linux" and threads.is_dir() and len(list(threads.iterdir())) == 1
+
+
+def _run_on(
+    workers: Sequence["_Worker"], jobs: int, tasks: Sequence[Task]
+) -> Generator[tuple[Task, Outcome], None, None]:
     """Yield outcomes in the order in which they finish. Cores left over by too few tasks become threads."""
     if len(tasks) <= 1:
         yield from ((task, run_task(replace(task, threads=jobs))) for task in tasks)
         return
-    count = min(jobs, len(tasks))
-    waiting = deque(replace(task, threads=jobs // count) for task in tasks)
-    workers = [_Worker() for _ in range(count)]
+    needed = workers[: len(tasks)]
+    waiting = deque(replace(task, threads=jobs // len(needed)) for task in tasks)
     try:
-        for worker in workers:
+        for worker in needed:
             worker.give(waiting.popleft())
-        while busy := {worker.pipe: worker for worker in workers if worker.task}:
+        while busy := {worker.pipe: worker for worker in needed if worker.task}:
             for pipe in _ready(list(busy)):
                 finished = busy[pipe].collect()
                 if waiting:
                     busy[pipe].give(waiting.popleft())
                 yield finished
     finally:
-        for worker in workers:
+        for worker in workers:  # before the folder that they write into is let go
             worker.stop()
 
 
@@ -64,16 +92,19 @@ class _Worker:
         self.pipe: Any = None
         self._process: Any = None
 
+    def start(self, method: Literal["fork", "spawn"]) -> None:
+        self.stop()
+        context: Any = multiprocessing.get_context(method)
+        self.pipe, far_end = context.Pipe()
+        process = context.Process(target=_serve, args=(far_end, gc.get_threshold()), daemon=True)
+        with _clean_start():
+            process.start()
+        self._process = process
+        far_end.close()
+
     def give(self, task: Task) -> None:
         if self._process is None or not self._process.is_alive():
-            self.stop()
-            context = multiprocessing.get_context("spawn")  # the same on every system, and safe beside threads
-            self.pipe, far_end = context.Pipe()
-            process = context.Process(target=_serve, args=(far_end,), daemon=True)
-            with _clean_start():
-                process.start()
-            self._process = process
-            far_end.close()
+            self.start("spawn")  # on every system, and safe beside threads
         self.task = task
         with suppress(OSError):  # `collect` will find that it died
             self.pipe.send(task)
@@ -116,7 +147,8 @@ def _clean_start() -> Iterator[None]:
             signal.signal(signal.SIGINT, handler)
 
 
-def _serve(pipe: Any) -> None:
+def _serve(pipe: Any, gc_threshold: tuple[int, int, int]) -> None:
+    gc.set_threshold(*gc_threshold)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_die_with_parent, daemon=True).start()
     with suppress(EOFError, OSError):

@@ -5,7 +5,7 @@ A task writes only into a scratch folder of its own. The main process alone move
 
 import hashlib
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Generator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -29,6 +29,7 @@ from eegbands.study.storage.provenance import versions
 from eegbands.text import printable
 
 ENTRY_FILE = "entry.zip"
+_HASHED_AT_ONCE_BYTES = 4 << 20
 _MUST_MATCH = ("eegbands", "numpy", "mne")  # or provenance.json would not say what made the numbers
 
 
@@ -50,6 +51,7 @@ class Task:
 
 # The scratch folder with the entry and the pages; or why the recording failed; or why nothing could be written.
 Outcome = Path | str | OSError
+Runner = Callable[[Sequence[Task]], Generator[tuple[Task, Outcome], None, None]]  # yields each as it finishes
 
 
 def run_task(task: Task) -> Outcome:
@@ -113,11 +115,13 @@ def explain_failure(name: str, error: Exception) -> str:
 def _measure(task: Task) -> tuple[Entry, Analysis | None]:
     """The entry, without pages, and the Analysis if there is one. A recording left out is measured for its report."""
     with ThreadPoolExecutor(1) as background:
-        hashed = None
+        hashed: Callable[[], list[dict[str, Any]]] = list
         try:
             files = input_files(task.path, task.settings)
             before = _stamps(files)
-            hashed = background.submit(fingerprints, files)
+            # For a small file, starting a thread takes longer than the hashing.
+            is_large = sum(size for size, _ in before) > _HASHED_AT_ONCE_BYTES
+            hashed = background.submit(fingerprints, files).result if is_large else fingerprints(files).copy
             recording = open_source(task.path, task.settings)
             analysis = analyze_reviewed(
                 recording, task.settings, task.decisions, threads=task.threads, name=task.name, iaf=task.iaf
@@ -126,14 +130,13 @@ def _measure(task: Task) -> tuple[Entry, Analysis | None]:
             entry = Entry(
                 summary=summary,
                 cache_key="" if summary.status == "failed" else task.cache_key,
-                files=hashed.result(),
+                files=hashed(),
                 decisions=_decision_records(task, analysis),
             )
             if _stamps(files) != before:
                 raise RecordingError(f"{task.name}: it changed while it was being read. Run again once it is complete.")
         except Exception as error:
-            known = hashed.result() if hashed and not hashed.exception() else []
-            return replace(failed_entry(task, explain_failure(task.name, error)), files=known), None
+            return replace(failed_entry(task, explain_failure(task.name, error)), files=hashed()), None
     return entry, analysis
 
 

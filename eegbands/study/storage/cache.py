@@ -9,7 +9,7 @@ import shutil
 import zipfile
 import zlib
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, fields
 from functools import cache
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -126,9 +126,15 @@ def copy_rows(path: Path, table: str, target: BinaryIO) -> None:
 
 
 def _write_facts(archive: zipfile.ZipFile, entry: Entry) -> None:
-    stored = {_STORED_NAMES.get(name, name): value for name, value in asdict(entry).items()}
+    stored = {_STORED_NAMES.get(name, name): value for name, value in _fields_of(entry).items()}
     with archive.open(_FACTS, "w") as content:  # unlike `writestr`, this stamps no date
-        content.write(json.dumps({"format_version": FORMAT_VERSION, **stored}, allow_nan=False).encode())
+        text = json.dumps({"format_version": FORMAT_VERSION, **stored}, allow_nan=False, default=_fields_of)
+        content.write(text.encode())
+
+
+def _fields_of(instance: Any) -> dict[str, Any]:
+    """A dataclass's fields by name. `asdict` would copy every value within them."""
+    return {own.name: getattr(instance, own.name) for own in fields(instance)}
 
 
 @cache

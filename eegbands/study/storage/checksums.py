@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,8 @@ def fingerprints(files: Iterable[Path]) -> list[dict[str, Any]]:
     found = []
     for file in files:
         if checksum := sha256_of(file):
-            found.append({"name": printable(file.name), "bytes": file.stat().st_size, "sha256": checksum})
+            with suppress(OSError):
+                found.append({"name": printable(file.name), "bytes": file.stat().st_size, "sha256": checksum})
     return found
 
 

@@ -5,12 +5,16 @@ import io
 import json
 import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
+from itertools import islice
 from pathlib import Path
 from typing import Any, TextIO
 
 from eegbands.text import printable
 
+_BATCH_ROWS = 1024
+_NO_NUMBER = dict.fromkeys(("nan", "inf", "-inf"), "")
 _FORMULA = re.compile(r"\s*[=+\-@]\s*\S")
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE)
 _FORMULA_AFTER_SEPARATOR = re.compile(r"(?<=[;,])(?=[=@+])")  # a spreadsheet in another locale splits at ;
@@ -29,17 +33,40 @@ def without_guard(cell: str) -> str:
 
 
 def write_rows(file: TextIO, rows: Iterable[Iterable[Any]]) -> None:
-    """Write rows as CSV, with seven significant digits. None and NaN become empty cells."""
-    texts: dict[str, str] = {}
+    """Write rows of one length as CSV, with seven significant digits. None and NaN become empty cells."""
+    remaining = iter(rows)
+    while batch := list(islice(remaining, _BATCH_ROWS)):
+        columns = [_written_column(cells) for cells in zip(*batch, strict=True)]
+        file.writelines([(",".join(cells) or '""') + "\n" for cells in zip(*columns, strict=True)])
 
-    def cell(value: Any) -> Any:
-        if isinstance(value, float):
-            return f"{value:.7g}" if math.isfinite(value) else ""
-        if isinstance(value, str):
-            return texts.get(value) or texts.setdefault(value, text_cell(value))
-        return value
 
-    csv.writer(file, lineterminator="\n").writerows(map(cell, row) for row in rows)
+def _written_column(cells: Sequence[Any]) -> Iterable[str]:
+    """A column's cells as they stand in the file. Most columns hold one type, which spares a test of each cell."""
+    types = set(map(type, cells))
+    if types == {str}:
+        return map(_written_text, cells)
+    if types == {float}:
+        return [_NO_NUMBER.get(text, text) for text in map("{:.7g}".format, cells)]
+    return map(_written_cell, cells)
+
+
+def _written_cell(value: Any) -> str:
+    if isinstance(value, float):
+        return f"{value:.7g}" if math.isfinite(value) else ""
+    if isinstance(value, str):
+        return _written_text(value)
+    return "" if value is None else _quoted(str(value))
+
+
+@lru_cache(maxsize=4096)
+def _written_text(text: str) -> str:
+    return _quoted(text_cell(text))
+
+
+def _quoted(text: str) -> str:
+    line = io.StringIO()
+    csv.writer(line, lineterminator="\n").writerow([text])
+    return line.getvalue()[:-1] if text else ""
 
 
 def csv_bytes(rows: Iterable[Iterable[Any]]) -> bytes:

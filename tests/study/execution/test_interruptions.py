@@ -14,7 +14,7 @@ import eegbands
 from eegbands.study.storage.folder import lock_output
 from tests.programs import TABLES, cli, finish, make_study, rows, start, tables, wait_for
 
-RECORDINGS = 24
+RECORDINGS = 16
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals or resource limits")
 
 
@@ -37,7 +37,9 @@ def finished(out):
 
 
 def workers_of(process):
-    return [child for child in psutil.Process(process.pid).children(True) if "spawn_main" in " ".join(child.cmdline())]
+    return [
+        child for child in psutil.Process(process.pid).children() if "resource_tracker" not in " ".join(child.cmdline())
+    ]
 
 
 def test_tables_are_the_same_bytes_for_any_number_of_jobs(study, undisturbed, tmp_path):
@@ -49,7 +51,7 @@ def test_tables_are_the_same_bytes_for_any_number_of_jobs(study, undisturbed, tm
 
 def test_killed_at_random_moments_and_resumed_it_gives_the_same_tables(study, undisturbed, tmp_path):
     chance = random.Random(1)
-    for reached in (2, 10, RECORDINGS):
+    for reached in (2, 8, RECORDINGS):
         process = begin(study, tmp_path)
         wait_for(lambda reached=reached: finished(tmp_path) >= reached)
         time.sleep(chance.uniform(0, 0.02))
@@ -75,7 +77,10 @@ def test_ctrl_c_ends_it_cleanly_and_keeps_what_was_finished(study, undisturbed, 
 
 def test_a_worker_that_dies_fails_one_recording(study, undisturbed, tmp_path):
     process = begin(study, tmp_path)
-    wait_for(lambda: len(found := workers_of(process)) == 2 and found)[0].kill()
+    victim = wait_for(lambda: len(found := workers_of(process)) == 2 and found)[0]
+    victim.suspend()  # so that it surely holds a recording when it dies
+    wait_for(lambda: finished(tmp_path) == RECORDINGS - 1)
+    victim.kill()
     finish(process, code=1)
     (failed,) = (row for row in rows(tmp_path / "recordings.csv") if row["status"] == "failed")
     assert "worker process" in failed["message"]
@@ -104,10 +109,15 @@ def test_two_runs_cannot_share_a_folder(study, tmp_path):
         assert "Another eegbands run" in finish(begin(study, tmp_path), code=2)[1]
 
 
-def test_a_script_needs_no_main_guard(study, tmp_path):
+def test_a_script_with_threads_gets_spawned_workers_and_needs_no_main_guard(study, tmp_path):
     script = tmp_path / "script.py"
     inputs = [str(study / "r00.edf"), str(study / "r01.edf")]
-    script.write_text(f"import eegbands\nprint(eegbands.run_study({inputs!r}, 'out', jobs=2, report=False).failed)")
+    script.write_text(
+        "import os, threading, eegbands\n"
+        "threading.Thread(target=threading.Event().wait, daemon=True).start()\n"
+        "os.fork = None\n"  # a fork would copy whatever locks that thread holds
+        f"print(eegbands.run_study({inputs!r}, 'out', jobs=2, report=False).failed)"
+    )
     done = subprocess.run(
         [sys.executable, script], cwd=tmp_path, capture_output=True, text=True, timeout=120, check=True
     )
