@@ -90,7 +90,7 @@ def describe_comparison(comparison: "Comparison") -> Iterator[str]:
     if design.is_correlation:
         yield f"Spearman's correlation with {design.by.column}, {counted(counts[0], design.person)}: {tested}"
     else:
-        first, second = design.by.values
+        first, second = design.by.labels
         sizes = counted(counts[0], "pair") if design.paired else f"n = {counts[1]} and {counts[0]} {design.person}s"
         yield f"{second} minus {first}, {sizes}: {tested}"
 

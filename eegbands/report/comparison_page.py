@@ -138,7 +138,7 @@ def _subject_table(comparison: Comparison, shown: list[tuple[int, int]]) -> list
 def _balance_table(comparison: Comparison) -> list[Column]:
     rows, design = comparison.balance, comparison.design
     tones = ["flagged" * row.differs for row in rows]
-    titles = ("Least", "Greatest") if design.is_correlation else design.by.values
+    titles = ("Least", "Greatest") if design.is_correlation else design.by.labels
     columns = [text_column("Sign of quality", (row.title + (f" ({row.unit})" if row.unit else "") for row in rows))]
     columns += [
         number_column(title, "", (row.values[side] for row in rows), fixed) for side, title in enumerate(titles)

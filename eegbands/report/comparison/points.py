@@ -55,7 +55,7 @@ def points_picture(comparison: Comparison, site: int, band: int, number: int) ->
     if (covariate := comparison.samples[0].covariate) is not None:
         key = _draw_scatter(axes, covariate, values[0], design.by.column)
     else:
-        key = _draw_levels(axes, values, design.by.values, paired=design.paired)
+        key = _draw_levels(axes, values, design.by.labels, paired=design.paired)
     contrast, (effect, _) = comparison.contrast, wording.effect_texts(comparison, site, band)
     caption = (
         f"{effect}, corrected p = {probability(contrast.p_adjusted[site, band])}, n = {contrast.n[site, band]:.0f}."

@@ -1,5 +1,6 @@
 """A finished comparison, as the page, the terminal and the tables all take it."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -9,6 +10,7 @@ from eegbands.arrays import Bools, Floats
 from eegbands.stats.resampling import Contrast
 
 LEVEL = 0.05
+_CODE = re.compile(r"[-+\d.,]+|[A-Za-z]")
 
 
 @dataclass(frozen=True)
@@ -17,6 +19,12 @@ class Factor:
 
     column: str
     values: tuple[str, ...]
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """The values for a sentence. Codes mean nothing alone, so they get the column's name, as in `state 2`."""
+        are_codes = all(_CODE.fullmatch(value) for value in self.values)
+        return tuple(f"{self.column} {value}" if are_codes else value for value in self.values)
 
 
 @dataclass(frozen=True, kw_only=True)

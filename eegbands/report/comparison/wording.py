@@ -85,7 +85,7 @@ def effect_unit(comparison: Comparison) -> str:
 
 def change_words(change: Factor) -> str:
     """`from pre to post`."""
-    return "from {} to {}".format(*change.values)
+    return "from {} to {}".format(*change.labels)
 
 
 def subset_words(design: Design) -> str:
@@ -126,7 +126,7 @@ def means_words(comparison: Comparison, site: int, band: int) -> str:
     style, decimals = signed if design.change else fixed, _decimals(comparison, site, band)
     means = [
         f"{style(float(np.nanmean(own)), decimals)} {value_unit(comparison)}".rstrip() + f" in “{level}”"
-        for own, level in zip(comparison.points(site, band), design.by.values, strict=True)
+        for own, level in zip(comparison.points(site, band), design.by.labels, strict=True)
     ]
     return f"The mean {'change ' if design.change else ''}is {means[1]} and {means[0]}."
 
@@ -137,7 +137,7 @@ def finding_words(comparison: Comparison, band: int, *, positive: bool) -> str:
     if design.is_correlation:
         return f"{subject} {'rises' if positive else 'falls'} with “{design.by.column}”"
     directions = ("more negative", "more positive") if design.change else ("lower", "higher")
-    return f"{subject} is {directions[positive]} in “{design.by.values[1]}”"
+    return f"{subject} is {directions[positive]} in “{design.by.labels[1]}”"
 
 
 def _decimals(comparison: Comparison, site: int, band: int) -> int:

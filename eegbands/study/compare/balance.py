@@ -85,7 +85,7 @@ def balance_notes(design: Design, rows: tuple[Balance, ...]) -> list[str]:
         found = f"'{design.by.column}' also correlates with "
         found += listed(f"{row.title} (rho {row.effect:+.2f})" for row in differing)
     else:
-        found = "“{}” and “{}” differ in ".format(*design.by.values)
+        found = "“{}” and “{}” differ in ".format(*design.by.labels)
         found += listed(f"{row.title} (on average {_against(row)})" for row in differing)
     return [f"{found}. That alone can make an effect, so check that the result holds among recordings of like quality."]
 

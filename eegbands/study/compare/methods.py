@@ -33,8 +33,8 @@ def _values(comparison: Comparison, groups: Groups) -> Iterator[str]:
     if any(len(together) > 1 for together in groups.averaged_together()):
         yield f"Where a {design.subject_column} had several such recordings, their values were averaged."
     if design.change:
-        before, after = design.change.values
-        yield f"Each {design.person}’s change was taken as {after} minus {before} ({design.change.column})."
+        before, after = design.change.labels
+        yield f"Each {design.person}’s change was taken as {after} minus {before}."
 
 
 def _own_edges(edges: Edges) -> Iterator[str]:
@@ -59,11 +59,9 @@ def _test(comparison: Comparison) -> Iterator[str]:
         )
         yield f"Two-sided p-values came from {_drawn(draws[0])} permutations."
     else:
-        first, second = design.by.values
+        first, second = design.by.labels
         if design.paired:
-            sample = (
-                f"{second} and {first} ({design.by.column}; {counted(counts[0], 'pair')}) with a paired t statistic"
-            )
+            sample = f"{second} and {first} ({counted(counts[0], 'pair')}) with a paired t statistic"
         else:
             sample = f"{second} (n = {counts[1]:,}) and {first} (n = {counts[0]:,}) with Welch’s t statistic"
         yield f"{values} were compared between {sample}."

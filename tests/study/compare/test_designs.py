@@ -237,3 +237,12 @@ def test_a_comma_that_could_mark_thousands_is_not_guessed_at(tmp_path, cells):
     files = [recording(cell, 1, dose=cell) for cell in cells]
     with pytest.raises(SettingsError, match="decimals or thousands"):
         compare(write_run(tmp_path, files), "dose")
+
+
+def test_levels_that_are_only_codes_are_told_with_their_column(tmp_path):
+    files = [
+        recording(f"{n}-{state}", PRE[n] * state, subject=f"s{n}", state=state) for n in range(6) for state in (1, 2)
+    ]
+    result = compare(write_run(tmp_path, files), "state", (1, 2), pair="subject")
+    assert "between state 2 and state 1 (6 pairs)" in result.methods
+    assert set(result.subjects.level) == {"1", "2"}
