@@ -26,6 +26,9 @@ bench: .venv-bench/.ready
 
 validate: .venv-bench/.ready
 	$(BENCH)/python benchmarks/validation.py
+	$(BENCH)/python benchmarks/aperiodic.py
+	$(BENCH)/python benchmarks/artefacts.py
+	$(BENCH)/python benchmarks/false_positives.py
 
 example: $(VENV)/.has-test
 	$(BIN)/python docs/make_example.py

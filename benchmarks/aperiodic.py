@@ -1,17 +1,14 @@
-"""Set the aperiodic fit beside specparam, and change around a cue beside SciPy. Prints tables of docs/validation.md.
+"""Set the aperiodic fit beside specparam, and check periodic power. Prints tables of docs/validation.md.
 
-It needs the `bench` extra. The last two tables need EEGBANDS_TEST_DATA, with the folders `eegmat` and `eegmmidb`.
+It needs the `bench` extra. The last table needs EEGBANDS_TEST_DATA, with the folders `eegmat` and `eegmmidb`.
 """
 
-import os
-import sys
 from collections.abc import Callable
 from pathlib import Path
 
-import mne
 import numpy as np
-from scipy import signal
 from specparam import SpectralModel
+from validation import recordings_folder, show
 
 import eegbands
 from eegbands.arrays import Floats
@@ -58,26 +55,44 @@ def fits(result: eegbands.Result) -> dict[str, Floats]:
 
 
 def mean_and_sd(values: Floats) -> str:
-    """`−0.02 ± 0.03`."""
-    return f"{np.nanmean(values):+.2f} ± {np.nanstd(values):.2f}".replace("-", "−")
+    """`-0.02 ± 0.03`."""
+    return f"{np.nanmean(values):+z.2f} ± {np.nanstd(values):.2f}"
+
+
+def simulated(seed: int, rhythms: Callable[[Floats], Floats], sine_uv: float = 0) -> eegbands.Result:
+    """Measure noise that has the background's density plus that of some rhythms, with a 10 Hz sine added."""
+    freqs = np.maximum(np.fft.rfftfreq(SECONDS * SFREQ, 1 / SFREQ), 0.3)
+    white = np.random.default_rng(seed).standard_normal((CHANNELS, SECONDS * SFREQ))
+    noise = np.fft.irfft(np.fft.rfft(white) * np.sqrt((background(freqs) + rhythms(freqs)) * SFREQ / 2))
+    sine = sine_uv * np.sin(2 * np.pi * 10 * np.arange(SECONDS * SFREQ) / SFREQ)
+    names = [f"E{number}" for number in range(CHANNELS)]
+    return eegbands.analyze(noise + sine, sfreq=SFREQ, unit="uV", ch_names=names, reject=False)
 
 
 def known_spectra() -> None:
     """Print each method's error in the exponent of simulated noise."""
-    print("| rhythms on the background | eegbands | specparam |\n|---|---|---|")
-    freqs = np.maximum(np.fft.rfftfreq(SECONDS * SFREQ, 1 / SFREQ), 0.3)
-    names = [f"E{number}" for number in range(CHANNELS)]
-    for seed, (name, rhythms) in enumerate(RHYTHMS.items()):
-        white = np.random.default_rng(seed).standard_normal((CHANNELS, SECONDS * SFREQ))
-        noise = np.fft.irfft(np.fft.rfft(white) * np.sqrt((background(freqs) + rhythms(freqs)) * SFREQ / 2))
-        result = eegbands.analyze(noise, sfreq=SFREQ, unit="uV", ch_names=names, reject=False)
-        print(f"| {name} | {' | '.join(mean_and_sd(own[:, 1] - EXPONENT) for own in fits(result).values())} |")
+    rows = [
+        (name, *(mean_and_sd(own[:, 1] - EXPONENT) for own in fits(simulated(seed, rhythms)).values()))
+        for seed, (name, rhythms) in enumerate(RHYTHMS.items())
+    ]
+    show("Error in the exponent", ("rhythms on the background", "eegbands", "specparam"), rows)
+
+
+def periodic_power() -> None:
+    """Print the power in the alpha band of a sine on the background, with and without the background's own."""
+    rows = []
+    for seed, amplitude in enumerate((0, 5, 10, 20)):
+        result = simulated(seed, RHYTHMS["none"], amplitude)
+        whole = result.band_power.query("band == 'alpha'").power_uv2
+        periodic = result.measures.query("measure == 'periodic_alpha' and site != 'global'").value
+        measured = (f"{own.mean():z.1f} ± {own.std():.1f}" for own in (periodic, whole))
+        rows.append((f"{amplitude} µV" if amplitude else "none", f"{amplitude**2 / 2:g}", *measured))
+    show("Periodic power", ("sine at 10 Hz", "its true µV²", "`periodic_alpha`", "band power"), rows)
 
 
 def real_spectra(folder: Path) -> None:
     """Print how far the fits of real recordings lie from those of specparam."""
-    print("\n| recordings | spectra | exponent, less specparam's | correlation | offset, less specparam's |")
-    print("|---|---|---|---|---|")
+    rows = []
     for name in ("eegmat", "eegmmidb"):
         found = [fits(eegbands.analyze(path)) for path in sorted((folder / name).glob("*.edf"))]
         ours, theirs = (np.concatenate([own[method] for own in found]) for method in ("eegbands", "specparam"))
@@ -85,37 +100,13 @@ def real_spectra(folder: Path) -> None:
         ours, theirs = ours[fitted], theirs[fitted]
         offsets, exponents = map(mean_and_sd, (ours - theirs).T)
         correlation = np.corrcoef(ours[:, 1], theirs[:, 1])[0, 1]
-        print(f"| {name} | {len(ours)} | {exponents} | {correlation:.2f} | {offsets} |")
-
-
-def movement(path: Path) -> None:
-    """Print the change of beta power with movement, beside that from a Butterworth filter and the Hilbert transform."""
-    conditions = ["move=T1,T2@0.5:3.5", "rest=T0@0.5:3.5"]
-    result = eegbands.analyze(path, conditions=conditions, baseline="rest", time_course=(-2, 4), reject=False)
-    raw = mne.io.read_raw_edf(path, include=["C3..", "C4.."], verbose="error")
-    beta = signal.sosfiltfilt(signal.butter(16, (12.8, 30.4), "bandpass", fs=160, output="sos"), 1e6 * raw.get_data())
-    marks = raw.annotations
-    at_rest = np.zeros(raw.n_times, bool)
-    for onset in marks.onset[marks.description == "T0"]:
-        at_rest |= (raw.times >= onset + 0.5) & (raw.times < onset + 3.5)
-    cues = marks.onset[marks.description != "T0"]
-
-    print("\n| channel | eegbands | SciPy | correlation of the curves | their RMS difference |\n|---|---|---|---|---|")
-    for channel, power in zip(("C3", "C4"), np.abs(signal.hilbert(beta)) ** 2 / 2, strict=True):
-        chosen = f"condition == 'move' and band == 'beta' and channel == '{channel}'"
-        ours = result.time_course.query(chosen)
-        moments = cues[:, None, None] + ours.time_s.to_numpy()[:, None] + np.linspace(-0.024, 0.024, 25)
-        theirs = 100 * (np.interp(moments, raw.times, power).mean(axis=(0, 2)) / power[at_rest].mean() - 1)
-        in_table = result.band_power.query(chosen).change_percent.item()
-        in_window = theirs[ours.time_s.between(0.5, 3.5)].mean()
-        correlation = np.corrcoef(ours.change_percent, theirs)[0, 1]
-        difference = np.sqrt(np.mean((ours.change_percent - theirs) ** 2))
-        print(f"| {channel} | {in_table:.1f}% | {in_window:.1f}% | {correlation:.3f} | {difference:.1f} points |")
+        rows.append((name, len(ours), exponents, f"{correlation:.2f}", offsets))
+    header = ("recordings", "spectra", "exponent, less specparam's", "its correlation", "offset, less specparam's")
+    show("Fits of real recordings", header, rows)
 
 
 if __name__ == "__main__":
     known_spectra()
-    if not (folder := os.environ.get("EEGBANDS_TEST_DATA")):
-        sys.exit("Set EEGBANDS_TEST_DATA for the tables of real recordings.")
-    real_spectra(Path(folder))
-    movement(Path(folder) / "eegmmidb/S001R03.edf")
+    periodic_power()
+    if folder := recordings_folder():
+        real_spectra(folder)

@@ -1,7 +1,10 @@
-"""Prints the tables of docs/validation.md. The last needs EEGBANDS_TEST_DATA and the `bench` extra."""
+"""Check kernels, band power and its change around a cue against known answers and other tools.
+
+Prints tables of docs/validation.md. Those of real recordings need EEGBANDS_TEST_DATA and the `bench` extra.
+"""
 
 import os
-import sys
+import re
 import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -20,9 +23,18 @@ TIMES = np.arange(SFREQ * SECONDS) / SFREQ
 
 
 def show(title: str, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    """Print a table as Markdown, with proper minus signs."""
     print(f"\n{title}\n")
     for cells in (header, ["---"] * len(header), *rows):
-        print("| " + " | ".join(map(str, cells)) + " |")
+        print(re.sub(r"(?<= )-(?=\d)", "−", "| " + " | ".join(map(str, cells)) + " |"))
+
+
+def recordings_folder() -> Path | None:
+    """The folder of the public recordings, or None after saying how to name it."""
+    if folder := os.environ.get("EEGBANDS_TEST_DATA"):
+        return Path(folder)
+    print("\nSet EEGBANDS_TEST_DATA for the tables of real recordings; docs/validation.md says what it holds.")
+    return None
 
 
 def textbook() -> None:
@@ -73,6 +85,51 @@ def known_signals() -> None:
         found = eegbands.analyze(values, sfreq=SFREQ, unit="uV").band_power.set_index("band").power_uv2[band]
         rows.append((name, band, expected, f"{found:.2f}"))
     show("Known signals", ("signal", "band", "true µV²", "measured"), rows)
+
+
+def known_change() -> None:
+    """Print the change of a rhythm whose amplitude is scaled for 4 s after each cue."""
+    cues = np.arange(5, SECONDS - 10, 10)
+    after_a_cue = ((cues[:, None] <= TIMES) & (cues[:, None] + 4 > TIMES)).any(axis=0)
+    conditions = ["move=cue@0.5:3.5", "rest=cue@-3:-1"]
+    rows = []
+    for name, factor in (("halves", 0.5), ("stays", 1), ("doubles", 2)):
+        volts = 20e-6 * np.sin(2 * np.pi * 10 * TIMES) * np.where(after_a_cue, factor, 1)
+        raw = mne.io.RawArray(volts[None], mne.create_info(["O1"], SFREQ, "eeg"))
+        raw.set_annotations(mne.Annotations(cues, 0, "cue"))
+        result = eegbands.analyze(raw, conditions=conditions, baseline="rest", time_course=(-2, 5))
+        chosen = "condition == 'move' and band == 'alpha'"
+        in_table = result.band_power.query(chosen).change_percent.item()
+        in_curve = result.time_course.query(f"{chosen} and time_s == 2").change_percent.item()
+        rows.append((name, f"{100 * (factor**2 - 1):+g}%", f"{in_table:+z.1f}%", f"{in_curve:+z.1f}%"))
+    show("Known change", ("the amplitude", "true change", "in `bandpower.csv`", "in the curve at 2 s"), rows)
+
+
+def real_change(path: Path) -> None:
+    """Print the change of beta power with movement, beside that from a Butterworth filter and the Hilbert transform."""
+    conditions = ["move=T1,T2@0.5:3.5", "rest=T0@0.5:3.5"]
+    result = eegbands.analyze(path, conditions=conditions, baseline="rest", time_course=(-2, 4), reject=False)
+    raw = mne.io.read_raw_edf(path, include=["C3..", "C4.."], verbose="error")
+    beta = signal.sosfiltfilt(signal.butter(16, (12.8, 30.4), "bandpass", fs=160, output="sos"), 1e6 * raw.get_data())
+    marks = raw.annotations
+    at_rest = np.zeros(raw.n_times, bool)
+    for onset in marks.onset[marks.description == "T0"]:
+        at_rest |= (raw.times >= onset + 0.5) & (raw.times < onset + 3.5)
+    cues = marks.onset[marks.description != "T0"]
+
+    rows = []
+    for channel, power in zip(("C3", "C4"), np.abs(signal.hilbert(beta)) ** 2 / 2, strict=True):
+        chosen = f"condition == 'move' and band == 'beta' and channel == '{channel}'"
+        ours = result.time_course.query(chosen)
+        moments = cues[:, None, None] + ours.time_s.to_numpy()[:, None] + np.linspace(-0.024, 0.024, 25)
+        theirs = 100 * (np.interp(moments, raw.times, power).mean(axis=(0, 2)) / power[at_rest].mean() - 1)
+        in_table = result.band_power.query(chosen).change_percent.item()
+        in_window = theirs[ours.time_s.between(0.5, 3.5)].mean()
+        correlation = np.corrcoef(ours.change_percent, theirs)[0, 1]
+        difference = np.sqrt(np.mean((ours.change_percent - theirs) ** 2))
+        rows.append((channel, f"{in_table:.1f}%", f"{in_window:.1f}%", f"{correlation:.3f}", f"{difference:.1f}"))
+    header = ("channel", "eegbands", "SciPy", "correlation of the curves", "their RMS difference, points")
+    show("Change of beta with movement", header, rows)
 
 
 def welch(raw: Any, _: Path) -> np.ndarray:
@@ -163,6 +220,7 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore")
     textbook()
     known_signals()
-    if not os.environ.get("EEGBANDS_TEST_DATA"):
-        sys.exit("Set EEGBANDS_TEST_DATA for the comparison on real recordings; docs/validation.md says what it holds.")
-    real_recordings(Path(os.environ["EEGBANDS_TEST_DATA"]))
+    known_change()
+    if folder := recordings_folder():
+        real_change(folder / "eegmmidb/S001R03.edf")
+        real_recordings(folder)
