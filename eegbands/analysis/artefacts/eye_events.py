@@ -19,7 +19,7 @@ from eegbands.settings.model import Quality
 
 _EVIDENCE_BINS = {Reason.BLINK: 1, Reason.EYE_MOVEMENT: 2}  # on each side of a moment
 _AGREEMENT = 0.75  # the correlation between the source as the left and the right side show it
-_BALANCE, _SURE_BALANCE = 0.5, 0.68  # how much of the other side's size each must show, and in a sure blink
+_BALANCE = 0.5  # each side must show at least this much of what the other does
 # These two ask less of a lone wave than of one in a run.
 _STEEPNESS = (0.66, 0.78)  # the share of a frontal wave's size that must be in the eyes' steep field
 _CLEAR_SDS = (2.0, 4.0)  # how far the eyes' field must stand over whatever else has risen at that time
@@ -51,8 +51,7 @@ def find_eye_events(
     """The blinks and the glances in the slow signal of every channel, as far as the montage shows them.
 
     A wave must show at both eyes, fall steeply behind them, and not be part of a wider unrest. A steady rhythm with
-    a blink's field may come from fluttering lids or from the frontal poles, and so may a wave that is much larger
-    over one eye. The origin of these counts as unknown.
+    a blink's field may come from fluttering lids or from the frontal poles, so its origin counts as unknown.
     With the `wide` signal, saccades are also found by their sharp edge, which finds those too many to stand out.
     """
     if not baseline.eyes.seen:
@@ -67,8 +66,7 @@ def find_eye_events(
         (power, left, right, steep), peaks = np.einsum("iib->ib", products), bin_peaks(sources[0])
         ocular = products[1, 2] > _AGREEMENT * np.sqrt(left * right)
         lone = is_lone(peaks)
-        weaker, stronger = np.minimum(left, right), np.maximum(left, right)
-        ocular &= weaker > _BALANCE**2 * stronger
+        ocular &= np.minimum(left, right) > _BALANCE**2 * np.maximum(left, right)
         ocular &= products[0, 3] > np.where(lone, *_STEEPNESS) * power
         risen = eye.noise * (running_mean(rest, reach) - _USUAL_REST * baseline.rest_power)
         ocular &= steep > np.where(lone, *_CLEAR_SDS) ** 2 * risen
@@ -82,16 +80,13 @@ def find_eye_events(
             saccades, _, _ = find_saccades(wide, baseline, limits)
             bins[saccades // wide.shape[2]] = True
         if reason == Reason.BLINK and bins.any():
-            crests = bins & (peaks == running_max(peaks, _TAIL_BINS))
-            one_sided = running_max(crests & (weaker < _SURE_BALANCE**2 * stronger), _TAIL_BINS)
-            # Quick blinks repeat too, but are larger than any wave of the brain's that has so steep a field.
-            small = running_max(peaks, 2 * _TAIL_BINS) < limits.slow_max_uv
-            doubtful = (is_rhythmic(sources[0]) | one_sided) & small
-            unknown = bins & doubtful
+            # Quick blinks repeat too, but are larger than any rhythm that has so steep a field.
+            rhythmic = is_rhythmic(sources[3]) & (running_max(peaks, 2 * _TAIL_BINS) < limits.slow_max_uv)
+            unknown = bins & rhythmic
             found.append(
                 EyeEvents(reason=Reason.SLOW_WAVE, signal=sources[0], bins=unknown, ocular=unknown, field=eye.field)
             )
-            bins, ocular = bins & ~doubtful, ocular & ~doubtful
+            bins, ocular = bins & ~rhythmic, ocular & ~rhythmic
         found.append(EyeEvents(reason=reason, signal=sources[0], bins=bins, ocular=ocular, field=eye.field))
     return found
 

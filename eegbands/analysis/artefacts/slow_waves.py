@@ -83,7 +83,6 @@ class _Sorter:
         placed = np.isin(np.arange(len(self.rest)), scalp.rows)[:, None]
         standing = np.abs(self.rest).max(axis=2) > self._limit
         epochs: Ints = np.flatnonzero((standing & placed).any(axis=0))
-        self._reject(standing & ~placed, np.arange(standing.shape[1]), Reason.SLOW_WAVE)
         for _ in range(_SOURCES_PER_EPOCH):
             if not len(epochs):
                 break
@@ -96,6 +95,7 @@ class _Sorter:
             self._reject(stirred & general, epochs, Reason.MOVEMENT)
             self.reject_unknown(epochs[~lone & ~general & self._cannot_tell()[largest]])
             epochs = self._mend(potentials[lone], largest[lone], epochs[lone])
+        self._reject(standing & ~placed, np.arange(standing.shape[1]), Reason.SLOW_WAVE)
 
     def reject_unknown(self, epochs: Ints) -> None:
         """Reject every wave that stands out in these epochs, with its copies in other channels.

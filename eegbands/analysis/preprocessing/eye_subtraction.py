@@ -8,12 +8,13 @@ import numpy as np
 
 from eegbands.analysis.artefacts.baseline import Baseline
 from eegbands.analysis.artefacts.eye_events import EyeEvents, eog_events, find_eye_events
+from eegbands.analysis.artefacts.wave_shapes import find_steps, step_sizes
 from eegbands.analysis.layout.preprocessed import read_segment
 from eegbands.analysis.layout.reasons import Reason
 from eegbands.analysis.spectral.band_power import subband
 from eegbands.analysis.spectral.block_signals import centred
 from eegbands.analysis.spectral.plan import Plan
-from eegbands.arrays import Floats, running_max, running_mean
+from eegbands.arrays import Bools, Floats, running_max, running_mean
 from eegbands.filters.convolution import fast_size
 from eegbands.filters.kinds import lowpass
 from eegbands.filters.sinc import gain_on_grid
@@ -23,6 +24,7 @@ _TOP_HZ, _TOP_TRANSITION_HZ = 15.0, 8.0  # the eyes have little power above this
 _DRIFT_SECONDS = 4.0  # the mean over this long is offset and drift, and is left in the signal
 _REACH_BINS = 5  # on each side of an event
 _SEEN_SECONDS = 4.5  # how far the verdict on one moment, and the subtraction around it, look to each side
+_STEP_SDS = 2.0  # a saccade is subtracted if it is this much larger than the steps that chance makes
 _NOISE_MARGIN = 2.0  # a source is subtracted only as far as its power is over this many times its noise
 
 
@@ -32,7 +34,7 @@ class Subtracted:
 
     pattern: Floats  # rows
     weights: Floats  # rows
-    noise: float  # µV² of the brain's slow signal in the source; 0 to subtract the source whole
+    noise: float  # µV² of the brain's slow signal in the source
 
 
 def events_to_subtract(slow: Floats, eog: Floats, plan: Plan, baseline: Baseline) -> dict[Reason, EyeEvents]:
@@ -85,11 +87,26 @@ class EyeSubtraction:
             if not active.any():
                 continue
             source_spectrum = own.weights.astype(np.float32) @ spectrum
+            steps: Floats = np.zeros(size)
+            if kind == Reason.EYE_MOVEMENT:
+                gaze = self._gaze(np.fft.irfft(source_spectrum * passband, size, norm="forward"), active)
+                gaze_spectrum = np.fft.rfft(gaze, norm="forward")
+                steps = np.fft.irfft(gaze_spectrum * passband, size, norm="forward")
+                source_spectrum = source_spectrum - gaze_spectrum.astype(source_spectrum.dtype)
+            # The filter passes some of the brain too, so the rest is subtracted only as far as it stands out.
+            power = running_mean(np.mean(slow_filter.signal(source_spectrum[None])[0].real ** 2, axis=1), 2)
             share = running_mean(active.astype(float), 1)
-            if own.noise:
-                power = running_mean(np.mean(slow_filter.signal(source_spectrum[None])[0].real ** 2, axis=1), 2)
-                share *= 1 - _NOISE_MARGIN * own.noise / np.maximum(power, _NOISE_MARGIN * own.noise)
-            source = np.fft.irfft(source_spectrum * passband, size, norm="forward")[: rows.shape[1]]
-            source = (source * np.interp(np.arange(len(source)), bin_middles, share)).astype(rows.dtype)
+            share *= 1 - _NOISE_MARGIN * own.noise / np.maximum(power, _NOISE_MARGIN * own.noise + 1e-12)
+            rest = np.fft.irfft(source_spectrum * passband, size, norm="forward")
+            source = (steps + rest * np.interp(np.arange(size), bin_middles, share))[: rows.shape[1]].astype(rows.dtype)
             for row, weight in zip(rows, own.pattern.astype(rows.dtype), strict=True):
                 row -= weight * source
+
+    def _gaze(self, source: Floats, active: Bools) -> Floats:
+        """A staircase in µV with a step at each saccade of the source that falls in an `active` time bin."""
+        grid = self._plan.grid
+        places = find_steps(source, grid.sfreq, _STEP_SDS * self._baseline.step_sd)
+        places = places[active[(places / grid.bin_samples).astype(int)]]
+        jumps = np.zeros(len(source))
+        jumps[places] = step_sizes(source[None], places, grid.sfreq)[0]
+        return np.cumsum(jumps)

@@ -64,9 +64,7 @@ def correct_eyes(fitted: Fitted, survey: Survey) -> Fitted:
     filters = np.zeros(patterns.shape)
     filters[:, rows] = _minimum_variance(patterns[:, rows], background[rows])
     subtracted = {
-        kind: Subtracted(
-            pattern=pattern, weights=weights, noise=robust_sd(weights @ background) ** 2 * (kind == Reason.BLINK)
-        )
+        kind: Subtracted(pattern=pattern, weights=weights, noise=robust_sd(weights @ background) ** 2)
         for kind, pattern, weights in zip(examples, patterns, filters, strict=True)
     }
     minutes = sum(own.sum() for own in usable) * plan.grid.bin_seconds / 60
