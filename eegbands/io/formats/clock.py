@@ -1,13 +1,16 @@
 """The sampling interval and the real pauses in a column of time stamps that may jitter, repeat or step back."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from eegbands.arrays import Floats, Ints
 
 _NEIGHBOURS = 32
+_BLOCK_STAMPS = 1 << 17
+_MARGIN_STAMPS = 1 << 13  # on each side of a block, so that a pause at its edge is judged as any other is
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,33 @@ def fit_clock(stamps: Floats) -> Clock | None:
                 return None
     clock = _fit(known, times, breaks)
     return clock if 0 < clock.step < math.inf else None
+
+
+def fit_long_clock(read: Callable[[int, int], Floats], length: int) -> Clock | None:
+    """The same in flat memory, for `length` stamps that `read(start, stop)` gives.
+
+    Pauses are found block by block. One rate is then fitted to stamps from all over, with some from every segment.
+    """
+    if length <= 2 * _BLOCK_STAMPS:
+        return fit_clock(read(0, length))
+    pauses: list[tuple[int, float]] = []
+    samples, stamps, stride = [], [], length // _BLOCK_STAMPS
+    for start in range(0, length, _BLOCK_STAMPS):
+        stop = min(start + _BLOCK_STAMPS, length)
+        first = max(min(start, length - _BLOCK_STAMPS) - _MARGIN_STAMPS, 0)
+        values = read(first, min(stop + _MARGIN_STAMPS, length))
+        found = clock.pauses if (clock := fit_clock(values)) else []
+        own = [(first + sample, lost) for sample, lost in found if start <= first + sample < stop]
+        known = np.flatnonzero(np.isfinite(values[start - first : stop - first])) + start
+        chosen = np.union1d(known[::stride], np.array([sample for sample, _ in own], np.intp))
+        pauses += own
+        samples.append(chosen)
+        stamps.append(values[chosen - first])
+    every, times = np.concatenate(samples), np.concatenate(stamps)
+    if len(every) < 2:
+        return None
+    clock = _fit(every, times - times[0], np.searchsorted(every, [sample for sample, _ in pauses]))
+    return replace(clock, pauses=pauses) if 0 < clock.step < math.inf else None
 
 
 def rounded_rate(clock: Clock, unit: float) -> float:

@@ -1,7 +1,9 @@
 """Laying epochs end to end as one recording. Time that several epochs share counts once."""
 
-from collections.abc import Sequence
+import threading
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -13,6 +15,7 @@ from eegbands.io.events.breaks import is_break, paused_track
 from eegbands.io.recording import Annotation, Note
 from eegbands.text import counted, spoken_duration
 
+_BATCH_VALUES, _KEPT_BATCHES = 1 << 19, 8  # 32 MiB of float64 in all
 _LEAST_OVERLAP = 4  # samples; epochs that include both ends share one, which is no reason to join them
 _SAME_SIGNAL = 0.9  # the correlation from which two epochs are taken to hold the same samples
 
@@ -27,13 +30,31 @@ class _Piece:
     offset: Floats | None = None  # by channel, what undoes a baseline correction that differs from the last epoch's
 
 
+class StoredEpochs:
+    """Epochs × channels × samples that stay in their file. `values[epoch]` reads a batch, and keeps the last few.
+
+    `read(first, stop)` gives those epochs. It is called by one thread at a time.
+    """
+
+    def __init__(self, read: Callable[[int, int], Any], shape: tuple[int, int, int]) -> None:
+        self.shape = shape
+        size = self._batch_size = max(_BATCH_VALUES // max(shape[1] * shape[2], 1), 1)
+        self._batch = lru_cache(_KEPT_BATCHES)(lambda number: read(number * size, min((number + 1) * size, shape[0])))
+        self._lock = threading.Lock()
+
+    def __getitem__(self, epoch: int) -> Any:
+        number, within = divmod(epoch, self._batch_size)
+        with self._lock:
+            return self._batch(number)[within]
+
+
 class EpochLayout:
     """Where each epoch lies in the recording. Epochs that overlap are joined into one segment again.
 
     Parameters
     ----------
     values
-        Epochs × channels × samples.
+        Epochs × channels × samples, as an array or as StoredEpochs.
     starts
         When each epoch began in the original recording, in seconds, or None if that is not known.
     """

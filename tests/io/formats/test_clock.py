@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from eegbands.io.formats import clock as clocks
 from eegbands.io.formats.clock import fit_clock
 
 N = 6000
@@ -76,3 +77,15 @@ def test_epochs_are_found_whether_time_restarts_or_jumps(period, rate):
     clock = fit_clock(np.round(np.concatenate([n * period + np.arange(500) / rate for n in range(12)]), 3))
     assert 1 / clock.step == pytest.approx(rate, rel=1e-4)
     assert [sample for sample, _ in clock.pauses] == list(range(500, N, 500))
+
+
+@pytest.mark.parametrize("kind", ["exact", "packets"])
+def test_a_long_clock_is_fitted_block_by_block_with_pauses_at_and_between_their_edges(monkeypatch, kind):
+    monkeypatch.setattr(clocks, "_BLOCK_STAMPS", 1200)
+    monkeypatch.setattr(clocks, "_MARGIN_STAMPS", 300)
+    lost = {1200: 2.0, 3000: 1.0, 4788: 3.0}
+    times = np.arange(N) / 250 + sum(seconds * (np.arange(N) >= sample) for sample, seconds in lost.items())
+    stamps = times if kind == "exact" else stamped(kind, times, 250)
+    clock = clocks.fit_long_clock(lambda start, stop: stamps[start:stop], N)
+    assert 1 / clock.step == pytest.approx(250, rel=1e-3)
+    assert dict(clock.pauses) == pytest.approx(lost, abs=0.02)

@@ -5,7 +5,7 @@ samples would be a third of the whole run. A test holds the two routes to the sa
 """
 
 from collections.abc import Sequence
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +16,7 @@ from eegbands.io.contents import Decoder, calibration
 from eegbands.io.formats.edf.header import Header
 
 LONG_BYTES = 32 << 20
+_SHORT_READ_SAMPLES = 4096
 _NEAR_ZERO = 1 << 16  # stored steps; up to this offset, float32 rounds by under 1% of a step
 
 
@@ -26,6 +27,9 @@ def direct_decoder(path: Path, header: Header, rows: Sequence[int], *, single_pr
     record_bytes = places[-1]
     gain, offsets = calibration([header.signals[row].limits for row in rows])
     offsets = offsets.astype(np.float32 if single_precision and np.abs(offsets).max() <= _NEAR_ZERO else np.float64)
+    # A short read decodes the signals that follow each other in one step. A long one is quicker signal by signal.
+    singles = list(pairwise(range(len(rows) + 1)))
+    neighbours = list(pairwise([0, *(np.flatnonzero(np.diff(rows) != 1) + 1).tolist(), len(rows)]))
 
     def read(start: int, stop: int) -> Floats:
         first, last = start // samples, -(-stop // samples)
@@ -33,8 +37,10 @@ def direct_decoder(path: Path, header: Header, rows: Sequence[int], *, single_pr
         whole = len(stored) // record_bytes  # fewer than were asked for, if the file has shrunk
         records = stored[: whole * record_bytes].reshape(whole, record_bytes)
         values = np.empty((len(rows), whole, samples), offsets.dtype)
-        for row, offset, target in zip(rows, offsets, values, strict=True):
-            np.add(_integers(records[:, places[row] : places[row + 1]], header.width), offset, out=target)
+        for low, high in neighbours if stop - start <= _SHORT_READ_SAMPLES else singles:
+            integers = _integers(records[:, places[rows[low]] : places[rows[high - 1] + 1]], header.width)
+            by_signal = integers.reshape(whole, high - low, samples).transpose(1, 0, 2)
+            np.add(by_signal, offsets[low:high, None, None], out=values[low:high])
         return values.reshape(len(rows), -1)[:, start - first * samples : stop - first * samples]
 
     return Decoder(read, gain)

@@ -1,5 +1,6 @@
 """Epoched EEGLAB sets. MNE cannot be told which .fdt to read, and passes over their rejection marks."""
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,7 @@ from eegbands.io.channels.positions import in_metres
 from eegbands.io.channels.types import INTRACRANIAL, chosen_types
 from eegbands.io.contents import Contents, Signal, Track, check_channel_count
 from eegbands.io.formats.eeglab.fields import Fields, column, number_of, text_of
-from eegbands.io.formats.epochs import EpochLayout
+from eegbands.io.formats.epochs import EpochLayout, StoredEpochs
 from eegbands.io.recording import Note
 from eegbands.text import counted
 
@@ -34,8 +35,10 @@ def epoched_contents(fields: Fields, data: Path | None) -> Contents:
     check_channel_count(channels)
     if data and data.stat().st_size != 4 * channels * length * count:
         raise wrong_size(data)
-    stored = np.fromfile(data, "<f4") if data else np.asarray(fields["data"])
-    values = stored.reshape((channels, length, count), order="F").transpose(2, 0, 1)
+    if data:
+        values: Any = StoredEpochs(partial(_read_epochs, data, channels, length), (count, channels, length))
+    else:
+        values = np.asarray(fields["data"]).reshape((channels, length, count), order="F").transpose(2, 0, 1)
     layout = EpochLayout(values, float(fields["srate"]), _original_starts(fields, length, count))
     annotations = [layout.whole(epoch, name) for epoch, name in enumerate(_event_names(fields, count))]
     notes = [layout.note()]
@@ -51,6 +54,12 @@ def epoched_contents(fields: Fields, data: Path | None) -> Contents:
         holds_floats=True,
         epoched=True,
     )
+
+
+def _read_epochs(data: Path, channels: int, length: int, first: int, stop: int) -> Any:
+    """Epochs × channels × samples from a .fdt, which holds float32 with the channel changing fastest."""
+    stored = np.fromfile(data, "<f4", (stop - first) * length * channels, offset=4 * first * length * channels)
+    return stored.reshape(stop - first, length, channels).transpose(0, 2, 1)
 
 
 def _event_names(fields: Fields, count: int) -> list[str]:

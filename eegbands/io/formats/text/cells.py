@@ -1,96 +1,55 @@
-"""Turning the rows of a table into a column of numbers each."""
+"""Turning the rows of a table into numbers."""
 
 import csv
 import io
 import math
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from eegbands.arrays import Floats
 from eegbands.errors import RecordingError
 from eegbands.io.foreign import capture_warnings
-from eegbands.io.formats.text.layout import CLOCK, Layout, no_table
+from eegbands.io.formats.text.layout import CLOCK, Layout
 from eegbands.io.formats.text.numbers import decimal_mark, is_blank, parse_number
 
-_DAY_S = 86400
 _CLOCK = re.compile(rf"(?:.*[\sT_])?{CLOCK}\s*(?:([ap])\.?m\.?)?\s*(?:Z|UTC|GMT|[+-]\d\d:?\d\d)?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
-class Column:
-    """One column of a table, as numbers."""
+class Block:
+    """Some rows of a table, as numbers."""
 
-    values: Floats  # NaN where a cell is empty or not a number
-    is_clock: bool = False  # the values are seconds, from times such as 12:00:53.329
-    words: int = 0  # cells that hold something other than a number
-    has_word: NDArray[np.bool_] | None = None  # which cells those are, if there are any
-
-    def at(self, rows: NDArray[np.bool_] | slice) -> "Column":
-        """The column with only these rows."""
-        return replace(self, values=self.values[rows], has_word=None if self.has_word is None else self.has_word[rows])
-
-    @property
-    def is_text(self) -> bool:
-        return self.words > np.isfinite(self.values).sum()
+    cells: Floats  # columns × rows; NaN where a cell is empty, and infinity where it holds a word
+    is_clock: tuple[bool, ...]  # by column: the values are seconds, from times such as 12:00:53.329
 
 
-def read_columns(parts: Iterable[str], layout: Layout, most_rows: int) -> list[Column]:
-    """Every column of a table whose text comes in parts of whole lines, so that only its numbers are held whole."""
-    builders = [_ColumnBuilder(most_rows) for _ in range(layout.width)]
+def read_blocks(parts: Iterable[str], layout: Layout) -> Iterator[Block]:
+    """The rows of a table whose text comes in parts of whole lines."""
     lines_before = 0
     for part in parts:
-        skipped = max(layout.first_line - lines_before, 0)
-        rows = part.split("\n", skipped)[-1] if skipped <= part.count("\n") else ""
+        lines, skipped = part.count("\n"), max(layout.first_line - lines_before, 0)
+        rows = part.split("\n", skipped)[-1] if skipped <= lines else ""
         last_line = rows[rows.rfind("\n") + 1 :]
         if layout.delimiter != " " and last_line.count(layout.delimiter) < len(layout.rows[0]) - 1:
             rows = rows.removesuffix(last_line)  # cut off while being written, perhaps in the middle of a number
-        for builder, column in zip(builders, _parsed(rows, layout, lines_before + skipped), strict=False):
-            builder.add(column)
-        lines_before += part.count("\n")
-    if not builders[0].count:
-        raise no_table()
-    return [builder.column() for builder in builders]
+        if block := _parsed(rows, layout, lines_before + skipped):
+            yield block
+        lines_before += lines
 
 
-class _ColumnBuilder:
-    """Gathers the parts of one column."""
-
-    def __init__(self, most_rows: int) -> None:
-        # Memory that is never written to costs nothing.
-        self._values, self._has_word = np.empty(most_rows), np.zeros(most_rows, bool)
-        self.count = self._words = self._clock_times = 0
-
-    def add(self, part: Column) -> None:
-        rows = slice(self.count, self.count + len(part.values))
-        self._values[rows], self.count = part.values, rows.stop
-        if part.words:
-            self._has_word[rows], self._words = part.has_word, self._words + part.words
-        if part.is_clock:
-            self._clock_times += int(np.isfinite(part.values).sum())
-
-    def column(self) -> Column:
-        """The whole column. Clock times run on past midnight."""
-        values = self._values[: self.count]
-        known = np.isfinite(values)
-        if is_clock := bool(self._clock_times > known.sum() / 2):
-            values[known] = np.unwrap(values[known], period=_DAY_S if np.nanmax(values) >= 3600 else 3600)
-        return Column(values, is_clock, self._words, self._has_word[: self.count] if self._words else None)
-
-
-def _parsed(rows: str, layout: Layout, lines_before: int) -> list[Column]:
-    """The columns of some whole rows of a table; none if they are all blank."""
+def _parsed(rows: str, layout: Layout, lines_before: int) -> Block | None:
+    """Some whole rows of a table, or None if they are all blank."""
     import pandas as pd
 
     body = rows.encode("utf-8", "replace")
     if b"#" in body or b"%" in body:
         body = re.sub(rb"(?m)^[#%](?![A-Z/0]+[!?]|N/A)[^\n]*", b"", body)
     if not body.strip():
-        return []
+        return None
     width = max(layout.width, *map(len, layout.rows))
     try:
         with capture_warnings("pandas"):
@@ -109,12 +68,12 @@ def _parsed(rows: str, layout: Layout, lines_before: int) -> list[Column]:
     except pd.errors.ParserError as error:
         line = re.search(r"line (\d+)", str(error))  # only to be more exact, if pandas says where
         raise _ragged(f"line {int(line[1]) + lines_before:,}" if line else "a row", layout) from None
-    columns = [_column(cells, layout.decimal) for _, cells in frame.items()]
+    columns, is_clock = zip(*(_column(cells, layout.decimal) for _, cells in frame.items()), strict=True)
     # Where the first row is too long, pandas takes its first cells for an index.
     is_shifted = not isinstance(frame.index, pd.RangeIndex)
-    if is_shifted or any(np.isfinite(column.values).any() for column in columns[layout.width :]):
+    if is_shifted or any(np.isfinite(column).any() for column in columns[layout.width :]):
         raise _ragged("a row", layout)
-    return columns[: layout.width]
+    return Block(np.array(columns[: layout.width]), is_clock[: layout.width])
 
 
 def _grouped_columns(layout: Layout) -> list[int]:
@@ -131,21 +90,20 @@ def _ragged(where: str, layout: Layout) -> RecordingError:
     )
 
 
-def _column(cells: Any, decimal: str) -> Column:
-    """A pandas Series of cells, as numbers."""
+def _column(cells: Any, decimal: str) -> tuple[Floats, bool]:
+    """A pandas Series of cells as a Block holds them, and whether they are clock times."""
     import pandas as pd
 
     if cells.dtype.kind in "fiub":
-        return Column(cells.to_numpy(dtype=np.float64))
+        values = cells.to_numpy(dtype=np.float64)
+        return np.where(np.isinf(values), np.nan, values), False
     codes, distinct = pd.factorize(cells)
     texts = [cell if isinstance(cell, str) else repr(float(cell)).replace(".", decimal) for cell in distinct]
     decimal = decimal_mark(texts[:2000], otherwise=decimal)[0]
     is_clock = sum(bool(_CLOCK.fullmatch(text.strip()[:60])) for text in texts[:20]) > len(texts[:20]) / 2
     parsed = [_clock_seconds(text) if is_clock else parse_number(text, decimal) for text in texts]
-    values = np.array([*parsed, math.nan])[codes]  # an empty cell has the code -1
-    wordy = [math.isnan(value) and not is_blank(text) for value, text in zip(parsed, texts, strict=True)]
-    has_word = np.array([*wordy, False])[codes]
-    return Column(values, is_clock, int(has_word.sum()), has_word)
+    is_word = [math.isnan(value) and not is_blank(text) for value, text in zip(parsed, texts, strict=True)]
+    return np.append(np.where(is_word, np.inf, parsed), np.nan)[codes], is_clock  # an empty cell has the code -1
 
 
 def _clock_seconds(text: str) -> float:

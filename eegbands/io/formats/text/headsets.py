@@ -27,6 +27,7 @@ class Headset:
     names: list[str]  # for the columns, where the table has no header row
     unit: str = "µV"  # of the EEG
     sfreq: float | None = None
+    if_too_slow: str = ""  # the remedy, where the program can be set to save only some of the samples
 
 
 def muse_player_header(head: str) -> str:
@@ -64,12 +65,17 @@ def _openbci(_path: Path, layout: Layout) -> Headset | None:
 
 
 def _mind_monitor(_path: Path, layout: Layout) -> Headset | None:
-    return Headset(format="Mind Monitor", names=[]) if {"TimeStamp", "RAW_TP9"} <= set(layout.names) else None
+    if not {"TimeStamp", "RAW_TP9"} <= set(layout.names):
+        return None
+    remedy = "In Mind Monitor's settings, set the recording interval to Constant, and record again."
+    return Headset(format="Mind Monitor", names=[], if_too_slow=remedy)
 
 
 def _emotiv(_path: Path, layout: Layout) -> Headset | None:
-    """TestBench names the columns only in its title line, after `labels:`."""
+    """TestBench names the columns only in its title line, after `labels:`. EmotivPRO has a header row below it."""
     title = next((line for line in layout.preamble if line.lstrip('"').startswith("title:")), "")
+    if title and any(name.startswith("EEG.") for name in layout.names):
+        return Headset(format="Emotiv", names=[])
     labels = re.search(r"\blabels:([^,;]+)", title)
     if not labels or layout.names:
         return None

@@ -1,7 +1,9 @@
 """A text table of samples: any CSV or TSV, and those of headsets' own programs."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 from itertools import chain
 from pathlib import Path
 
@@ -9,83 +11,84 @@ import numpy as np
 
 from eegbands.arrays import Floats
 from eegbands.errors import RecordingError
-from eegbands.io.channels.labels import is_electrode, standard_name
+from eegbands.io.channels.guesses import SLOWEST_EEG_HZ
 from eegbands.io.channels.units import parse_unit
 from eegbands.io.contents import Contents, Decoder, Signal
-from eegbands.io.formats.text.cells import Column, read_columns
+from eegbands.io.formats.text.cells import Block, read_blocks
+from eegbands.io.formats.text.columns import Column
 from eegbands.io.formats.text.decoding import guessed_encoding_note
 from eegbands.io.formats.text.headsets import muse_player_eeg, muse_player_header, recognise_headset
-from eegbands.io.formats.text.layout import Layout, find_layout, no_table
+from eegbands.io.formats.text.layout import Layout, find_layout
+from eegbands.io.formats.text.rows import keep_samples
 from eegbands.io.formats.text.sources import TableText, transposed_table
-from eegbands.io.formats.text.timing import is_counter, is_time_name, stated_rate, table_track
+from eegbands.io.formats.text.storage import StoredTable
+from eegbands.io.formats.text.timing import ColumnReader, TimeColumn, stated_rate, table_track
 from eegbands.io.recording import Note, ReadOptions
 from eegbands.text import counted, listed
 
-_MOST_LABEL_VALUES = 12
 _CHANNEL_COLUMN = re.compile(r"(ch|chan|channel|electrode|sensor)s?([ _]?(name|label|id))?|variable", re.IGNORECASE)
+_UNREADABLE = {"time": "it holds the time", "count": "it counts the rows", "text": "it holds text"}
 
 
 def read_table(path: Path, options: ReadOptions) -> Contents:
     """The contents of a text table of samples."""
-    layout, columns, format_name, notes = _read_cells(path)
+    layout, blocks, format_name, notes = _open_table(path)
     headset = recognise_headset(path, layout)
     if headset and headset.format == "OpenBCI":
-        columns = _without_opening_zeros(columns)
+        blocks = _without_opening_zeros(blocks)
+    table, columns = _stored(blocks, layout.width)
     names = layout.names or (headset.names if headset else [])
     names = (names + [""] * layout.width)[: layout.width]
     units = (layout.units + [""] * layout.width)[: layout.width]
-    kept = [n for n, column in enumerate(columns) if names[n] or column.words or np.isfinite(column.values).any()]
-    labels = [names[n] or f"Column {place + 1}" for place, n in enumerate(kept)]
-    columns, units = [columns[n] for n in kept], [units[n] for n in kept]
-
-    with np.errstate(all="ignore"):
-        roles = [_role(label, column) for label, column in zip(labels, columns, strict=True)]
-    for label, role in zip(labels, roles, strict=True):
-        if _CHANNEL_COLUMN.fullmatch(label) and role in ("text", "codes", "count"):
+    kept = [n for n, column in enumerate(columns) if names[n] or column.words or column.numbers]
+    labels = {n: names[n] or f"Column {place + 1}" for place, n in enumerate(kept)}
+    roles = [column.role(labels.get(n, "")) for n, column in enumerate(columns)]
+    for n, label in labels.items():
+        if _CHANNEL_COLUMN.fullmatch(label) and roles[n] in ("text", "codes", "count"):
             raise RecordingError(
                 f"its column '{label}' names a channel in each row, so the channels are interleaved. "
                 "Pivot the table to a column for each channel."
             )
-    columns = _without_filler_rows(columns, roles)
-    notes += _notes(layout, labels, columns, roles, is_named=any(names))
+    words = keep_samples(table, columns, roles)
+    notes += _notes(layout, {labels[n]: int(words[n]) for n in kept if roles[n] == "signal" and words[n]}, names)
     shared_unit = headset.unit if headset else _stated_unit(layout.preamble)
     if headset:
         notes.append(Note(f"EEG was read as {headset.unit}, in which {headset.format} writes it."))
-    entries = list(zip(labels, units, columns, roles, strict=True))
+
     track, about_rate = table_track(
-        len(columns[0].values),
-        _times([(label, column) for label, _, column, role in entries if role == "time"]),
-        [column.values for _, _, column, role in entries if role == "count"],
+        len(table),
+        _time_columns(table, columns, {n: labels[n] for n in kept if roles[n] == "time"}),
+        next((_reader(table, n) for n in kept if roles[n] == "count"), None),
         (headset and headset.sfreq) or stated_rate([*layout.preamble, *layout.names[:1]]),
         options.sfreq,
     )
-    reasons = {"time": "it holds the time", "count": "it counts the rows", "codes": "it holds only a few whole numbers"}
+    if headset and headset.if_too_slow and track.sfreq < SLOWEST_EEG_HZ:
+        raise RecordingError(f"at {track.sfreq:.2g} Hz its rows are too far apart for EEG. {headset.if_too_slow}")
     signals = [
         Signal(
-            label=label,
+            label=labels[n],
             track=track,
-            unit=unit or ("" if role else shared_unit),
-            not_eeg=reasons[role] if role == "codes" else "",
-            unreadable="it holds text" if role == "text" else reasons[role] if role in ("time", "count") else "",
+            unit=units[n] or (shared_unit if roles[n] == "signal" else ""),
+            not_eeg="it holds only a few whole numbers" if roles[n] == "codes" else "",
+            unreadable=_UNREADABLE.get(roles[n], ""),
         )
-        for label, unit, _, role in entries
+        for n in kept
     ]
     return Contents(
         format=headset.format if headset else format_name,
         signals=signals,
-        decoder=_column_decoder([column.values for column in columns]),
+        decoder=lambda rows: Decoder(partial(table.read, [kept[row] for row in rows])),
         notes=notes + about_rate,
         holds_floats=True,
         states_units=False,
     )
 
 
-def _read_cells(path: Path) -> tuple[Layout, list[Column], str, list[Note]]:
-    """A table's layout, its columns, its format's name, and notes on how it was read."""
+def _open_table(path: Path) -> tuple[Layout, Iterator[Block], str, list[Note]]:
+    """A table's layout, its rows, its format's name, and notes on how it is read."""
     source = TableText(path)
     notes = [Note(guessed_encoding_note(path.name, source.guessed_encoding))] if source.guessed_encoding else []
-    head, parts, format_name = source.head, source.parts(), "text table"
-    n_lines = sum(part.count("\n") for part in source.parts())
+    head, parts, format_name, n_lines = source.head, source.parts(), "text table", source.count_lines()
     if header := muse_player_header(head):
         head, parts = header + muse_player_eeg(head), chain([header], map(muse_player_eeg, parts))
         format_name = "MusePlayer"
@@ -93,28 +96,46 @@ def _read_cells(path: Path) -> tuple[Layout, list[Column], str, list[Note]]:
         head, parts, n_lines = turned, iter([turned]), turned.count("\n")
         notes.append(Note("Each row was read as a channel, named by its first cell."))
     layout = find_layout(head, n_lines)
-    return layout, read_columns(parts, layout, n_lines + 1), format_name, notes
+    return layout, read_blocks(parts, layout), format_name, notes
 
 
-def _column_decoder(columns: list[Floats]) -> Callable[[Sequence[int]], Decoder]:
-    return lambda rows: Decoder(lambda start, stop: np.array([columns[row][start:stop] for row in rows]))
+def _stored(blocks: Iterable[Block], width: int) -> tuple[StoredTable, list[Column]]:
+    table, columns = StoredTable(width), [Column() for _ in range(width)]
+    for block in blocks:
+        table.append(block.cells)
+        for column, cells, is_clock in zip(columns, block.cells, block.is_clock, strict=True):
+            column.add(cells, is_clock=is_clock)
+    return table, columns
 
 
-def _without_opening_zeros(columns: list[Column]) -> list[Column]:
-    """The OpenBCI GUI may start with a row of zeros, which beside its large offsets would be a huge step."""
-    if any(abs(column.values[0]) > 0 for column in columns[:5]):  # the counter, and the EEG that every board has
-        return columns
-    return [column.at(slice(1, None)) for column in columns]
+def _reader(table: StoredTable, column: int) -> ColumnReader:
+    return lambda start, stop: table.read([column], start, stop)[0]
 
 
-def _times(named: list[tuple[str, Column]]) -> list[tuple[str, Column]]:
-    """The time columns, after their sum where one holds whole seconds and another the milliseconds within each."""
-    by_name = {name.lower(): column for name, column in named}
-    for name, column in named:
-        fraction = by_name.get(name.lower().removesuffix("s") + "ms") if name.lower().endswith("_s") else None
-        if fraction and not (fraction.values >= 1000).any() and not (column.values % 1 > 0).any():
-            return [(name, Column(column.values + fraction.values / 1000)), *named]
-    return named
+def _without_opening_zeros(blocks: Iterator[Block]) -> Iterator[Block]:
+    """The OpenBCI GUI may start with rows of zeros, which beside its large offsets would be a huge step."""
+    for block in blocks:
+        is_live = (np.abs(block.cells[1:5]) > 0).any(axis=0)  # after the counter, the EEG that every board has
+        yield replace(block, cells=block.cells[:, is_live.argmax() :])
+        break
+    yield from blocks
+
+
+def _time_columns(table: StoredTable, columns: Sequence[Column], labels: Mapping[int, str]) -> list[TimeColumn]:
+    """These columns, after their sum where one holds whole seconds and another the milliseconds within each."""
+    times = {
+        n: TimeColumn(label, _reader(table, n), columns[n].head, columns[n].is_clock) for n, label in labels.items()
+    }
+    by_name = {label.lower(): n for n, label in labels.items()}
+    for name, whole in by_name.items():
+        part = by_name.get(name.removesuffix("s") + "ms") if name.endswith("_s") else None
+        if part is not None and columns[part].largest < 1000 and columns[whole].is_whole:
+
+            def read(start: int, stop: int, pair: tuple[int, int] = (whole, part)) -> Floats:
+                return np.array([1, 1e-3]) @ table.read(pair, start, stop)
+
+            return [replace(times[whole], read=read), *times.values()]
+    return list(times.values())
 
 
 def _stated_unit(preamble: list[str]) -> str:
@@ -126,70 +147,15 @@ def _stated_unit(preamble: list[str]) -> str:
     return ""
 
 
-def _role(label: str, column: Column) -> str:
-    """`time`, `count`, `codes` or `text`; nothing for what may be a signal."""
-    if column.is_text and not is_electrode(standard_name(label)):
-        return "text"
-    if column.is_clock or is_time_name(label):
-        return "time"
-    values = column.values[np.isfinite(column.values)]
-    if is_electrode(standard_name(label)) or not len(values):
-        return ""
-    if is_counter(values):
-        return "count"
-    if (values == np.round(values)).all() and len(np.unique(values)) <= _MOST_LABEL_VALUES:
-        return "codes"
-    return "time" if _only_rises(values) else ""
-
-
-def _only_rises(values: Floats) -> bool:
-    """Whether a column climbs evenly from start to end, as a clock does and no drifting electrode."""
-    steps = np.diff(values)
-    if len(steps) < 16 or not values[-1] > values[0]:
-        return False
-    if 9e8 < values.min() < values.max() < 1.01 * values.min():
-        return True  # Unix time, which may jitter
-    usual = np.median(steps)
-    return bool(usual > 0 and np.mean(steps > 0) > 0.99 and np.mean(np.abs(steps - usual) <= 0.51 * usual) > 0.95)
-
-
-def _without_filler_rows(columns: list[Column], roles: list[str]) -> list[Column]:
-    """Empty rows and repeated headers are no samples. With no clock to say so, one in mid-table stays as a break."""
-    present = [np.isfinite(column.values) for column in columns]
-    filled = np.any([known for known, role in zip(present, roles, strict=True) if role != "text"], axis=0)
-    if not np.any(filled):
-        raise no_table()
-    clocks = [known for known, role in zip(present, roles, strict=True) if role in ("time", "count") and known.any()]
-    keep = filled.copy() if clocks else np.ones_like(filled)
-    # Rows after the last time are a footer, such as totals, unless times are given only now and then.
-    last = clocks[0] if clocks and clocks[0].sum() > 0.9 * filled.sum() else filled
-    keep[np.flatnonzero(last)[-1] + 1 :] = False
-    # A row with a time and a remark, and no value at all, is an event between two samples.
-    has_remark = np.any(
-        [c.has_word for c, role in zip(columns, roles, strict=True) if role == "text" and c.has_word is not None],
-        axis=0,
-    )
-    has_signal = np.any([known for known, role in zip(present, roles, strict=True) if role in ("", "codes")], axis=0)
-    if clocks and np.any(has_signal):
-        keep &= has_signal | ~has_remark
-    if keep.all():
-        return columns
-    return [column.at(keep) for column in columns]
-
-
-def _notes(layout: Layout, labels: list[str], columns: list[Column], roles: list[str], *, is_named: bool) -> list[Note]:
+def _notes(layout: Layout, words: Mapping[str, int], names: Sequence[str]) -> list[Note]:
+    """`words` holds, for each signal that has any, how many of its cells held no number."""
     notes = []
     if not layout.decimal_is_sure:
         text = "Numbers such as 1,234 were read with a decimal comma, though the comma could mark thousands."
         notes.append(Note(text, warning=layout.delimiter != ";"))
-    if not is_named:
+    if not any(names):
         notes.append(Note("It has no header row, so any column that varies like a signal is taken for EEG."))
-    wordy = {
-        label: count
-        for label, column, role in zip(labels, columns, roles, strict=True)
-        if not role and (count := min(column.words, int(np.isnan(column.values).sum())))
-    }
-    if wordy:
-        text = f"{counted(sum(wordy.values()), 'cell')} of {listed(wordy, 4)} held no number, and counted as missing."
+    if words:
+        text = f"{counted(sum(words.values()), 'cell')} of {listed(words, 4)} held no number, and counted as missing."
         notes.append(Note(text, warning=True))
     return notes

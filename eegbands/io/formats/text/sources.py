@@ -18,6 +18,7 @@ from eegbands.io.formats.text.numbers import parse_number
 from eegbands.io.formats.text.records import DELIMITERS
 
 _PART_BYTES = 1 << 21
+_MOST_CHANNEL_LINES = MAX_CHANNELS + 50  # with a title above them
 _FEWEST_SAMPLES = 64  # in a row, for it to be a channel
 _FIRST_CELL = re.compile(r'"?([^\t;,|"]{0,40}?)"?( *[\t;,|]| +(?=[-+.\d]+[ eE]))')
 
@@ -67,6 +68,15 @@ class TableText:
         except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError):
             raise RecordingError("the archive is damaged. Copy or download it again.") from None
 
+    def count_lines(self) -> float:
+        """The number of lines, or infinity as soon as a long text has too many for them to be channels."""
+        count = 0
+        for part in self.parts():
+            count += part.count("\n")
+            if count > _MOST_CHANNEL_LINES and not self.is_whole:
+                return math.inf
+        return count
+
     def parts(self) -> Iterator[str]:
         """The whole text, in parts that each end with a line, bar the last."""
         if self.is_whole:
@@ -89,7 +99,7 @@ class TableText:
             yield with_plain_lines(rest)
 
 
-def transposed_table(source: TableText, n_lines: int) -> str | None:
+def transposed_table(source: TableText, n_lines: float) -> str | None:
     """A table with a row for each channel, named in its first cell, turned to a row for each sample. Else None.
 
     Short lines above it, such as a title or the sampling rate, stay there.
@@ -100,7 +110,7 @@ def transposed_table(source: TableText, n_lines: int) -> str | None:
     if not named or len(named) < len(long_lines) - 1:
         return None
     delimiter = named[-1][2].strip(" ") or " "
-    if n_lines > MAX_CHANNELS + 50:
+    if n_lines > _MOST_CHANNEL_LINES:
         return None
     text = "".join(source.parts())
     lines = [line for line in text.split("\n") if line.strip(DELIMITERS)]

@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,8 +11,7 @@ from eegbands.arrays import Floats
 from eegbands.errors import RecordingError
 from eegbands.io.contents import Track, check_sfreq
 from eegbands.io.events.breaks import paused_track
-from eegbands.io.formats.clock import Clock, fit_clock, rounded_rate
-from eegbands.io.formats.text.cells import Column
+from eegbands.io.formats.clock import Clock, fit_long_clock, rounded_rate
 from eegbands.io.formats.text.records import column_key
 from eegbands.io.recording import Note
 
@@ -32,6 +32,19 @@ _STATED_RATE = re.compile(
 )
 _INFERRED_RATES = (20.0, 10_001.0)  # under a factor of 1000, so that only one unit of time can fit
 _GIVE_RATE = "Give the sampling rate with --sfreq."
+_BLOCK_ROWS = 1 << 18
+
+ColumnReader = Callable[[int, int], Floats]  # gives the rows `start` to `stop` of one column
+
+
+@dataclass(frozen=True)
+class TimeColumn:
+    """A column that may hold the time of each row."""
+
+    name: str
+    read: ColumnReader
+    head: Floats  # its first numbers
+    is_clock: bool  # the values are seconds, from times such as 12:00:53.329
 
 
 def stated_rate(lines: Sequence[str]) -> float | None:
@@ -58,12 +71,12 @@ def is_time_name(name: str) -> bool:
     return any(_TIME_WORD.fullmatch(word) for word in words) or (len(words) == 1 and _stated_unit(name) is not None)
 
 
-def _seconds_per_unit(name: str, column: Column, clock: Clock) -> float | None:
+def _seconds_per_unit(column: TimeColumn, clock: Clock) -> float | None:
     if column.is_clock:
         return 1.0
-    if stated := _stated_unit(name):
+    if stated := _stated_unit(column.name):
         return stated
-    size = float(np.nanmedian(column.values))
+    size = float(np.median(column.head))
     for unit in (1.0, 1e-3, 1e-6, 1e-9):
         if 9e8 < size * unit < 5e9 and clock.step * unit > 1e-6 and (unit < 1 or clock.step < 0.5):  # Unix time
             return unit
@@ -77,15 +90,15 @@ def _seconds_per_unit(name: str, column: Column, clock: Clock) -> float | None:
 
 def table_track(
     n_samples: int,
-    times: Sequence[tuple[str, Column]],
-    counters: Sequence[Floats],
+    times: Sequence[TimeColumn],
+    counter: ColumnReader | None,
     stated: float | None,
     given: float | None,
 ) -> tuple[Track, list[Note]]:
     """A table's track. The rate is the header's, or else the one given, or else the time column's."""
     with np.errstate(all="ignore"):
-        fits = [(name, column, clock) for name, column in times if (clock := fit_clock(column.values))]
-    timed = [(name, clock, _seconds_per_unit(name, column, clock)) for name, column, clock in fits]
+        fits = [(column, clock) for column in times if (clock := fit_long_clock(column.read, n_samples))]
+    timed = [(column.name, clock, _seconds_per_unit(column, clock)) for column, clock in fits]
     name, clock, unit = next((entry for entry in timed if entry[2]), timed[0] if timed else ("", None, None))
     fitted = rounded_rate(clock, unit) if clock and unit else None
     sfreq = stated or given or fitted
@@ -93,7 +106,7 @@ def table_track(
         if clock:
             cause = f"its time column, {name}, steps by {clock.step:.4g}, which does not show its unit"
         else:
-            cause = f"its time column, {times[0][0]}, does not advance" if times else "it has no time column"
+            cause = f"its time column, {times[0].name}, does not advance" if times else "it has no time column"
         raise RecordingError(f"{cause}, and it states no sampling rate. {_GIVE_RATE}")
     check_sfreq(sfreq)
 
@@ -113,21 +126,19 @@ def table_track(
         notes.append(
             Note(f"The times in {name} are too coarse to fix the rate to 1%.", warning=True, remedy=_GIVE_RATE)
         )
-    pauses = {sample: lost / sfreq for counter in counters[:1] for sample, lost in _skipped_counts(counter)}
+    pauses = {sample: lost / sfreq for sample, lost in _skipped_counts(counter, n_samples)} if counter else {}
     if clock:
         pauses |= {sample: lost / clock.step / sfreq for sample, lost in clock.pauses}
     return paused_track(sfreq, n_samples, sorted(pauses.items())), notes
 
 
-def is_counter(values: Floats) -> bool:
-    """Whether a column counts rows, perhaps wrapping round. A clipped or coarse signal never climbs so evenly."""
-    steps = np.diff(values[:4096])
-    steps = steps[np.isfinite(steps)]
-    return len(steps) > 8 and any(np.mean(steps == size) > 0.9 for size in (1, 2))
-
-
-def _skipped_counts(counter: Floats) -> list[tuple[int, float]]:
+def _skipped_counts(counter: ColumnReader, n_samples: int) -> list[tuple[int, float]]:
     """Where a sample counter shows lost samples, and how many. A return to its start is no loss."""
-    steps = np.diff(counter)
-    usual = float(np.nanmedian(steps))
-    return [(int(place) + 1, float(steps[place] / usual - 1)) for place in np.flatnonzero(steps > usual) if usual > 0]
+    skips, usual = [], math.nan
+    for start in range(0, n_samples, _BLOCK_ROWS):
+        steps = np.diff(counter(start, min(start + _BLOCK_ROWS + 1, n_samples)))
+        if math.isnan(usual) and np.isfinite(steps).any():
+            usual = float(np.nanmedian(steps))
+        for place in np.flatnonzero(steps > usual).tolist() if usual > 0 else ():
+            skips.append((start + place + 1, float(steps[place] / usual - 1)))
+    return skips

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from eegbands.errors import RecordingError
 from eegbands.io.formats.companions import companion_files
 from eegbands.io.screening import why_not_recording
 from tests.io.builders import SFREQ, marks, opened, samples, segments, tone, used, warnings_of
@@ -70,5 +71,24 @@ def test_neuroelectrics_is_in_nanovolts_and_its_info_names_the_channels(tmp_path
 
 
 def test_openbcis_row_of_zeros_is_no_sample(tmp_path):
-    head = ["%OpenBCI Raw EEG Data", "%Number of channels = 4", "%Sample Rate = 128 Hz", "0.0,0.0,0.0,0.0,0.0,0.0"]
+    head = [
+        "%OpenBCI Raw EEG Data",
+        "%Number of channels = 4",
+        "%Sample Rate = 128 Hz",
+        "0,0.0,0.0,0.0,0.0,0",
+        "1,0,0,0,0,0",
+    ]
     read(tmp_path / "a.txt", head + lines(ROWS % 256, eeg(4) + 6e4, TIMES * 1000 // 1), eeg(4) + 6e4)
+
+
+def test_emotivpros_contact_quality_is_no_eeg(tmp_path):
+    head = ["title:x, sampling rate:eeg_128;mot_64", "Timestamp,EEG.Counter,EEG.AF3,EEG.Pz,EEG.RawCq"]
+    rows = lines(TIMES, ROWS % 128, eeg(2) + 4200, 400 + ROWS * 37 % 500)
+    assert read(tmp_path / "a.csv", head + rows, eeg(2) + 4200).format == "Emotiv"
+
+
+def test_mind_monitors_default_of_a_row_a_second_gets_its_remedy(tmp_path):
+    rows = [f"2021-02-03 10:00:{second:02d}.000,{800 + second % 7}.5" for second in range(60)]
+    (tmp_path / "a.csv").write_text("\n".join(["TimeStamp,RAW_TP9", *rows]))
+    with pytest.raises(RecordingError, match="interval to Constant"):
+        opened(tmp_path / "a.csv")
