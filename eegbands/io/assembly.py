@@ -17,11 +17,9 @@ from eegbands.io.channels.selection import is_excluded_by_user, select_channels,
 from eegbands.io.channels.types import auxiliary_kind
 from eegbands.io.channels.units import parse_unit, unit_name
 from eegbands.io.contents import Contents, Decoder, Signal, Track, check_channel_count, check_sfreq
-from eegbands.io.damage import ignored_file
-from eegbands.io.events.annotations import events_of_file, tidied, united, without_identity
+from eegbands.io.events.annotations import gather_annotations
 from eegbands.io.events.breaks import cut, find_missing, is_break, is_skip, joined, samples_at
 from eegbands.io.events.privacy import without_private
-from eegbands.io.events.triggers import trigger_events
 from eegbands.io.foreign import explain_errors
 from eegbands.io.recording import Annotation, Auxiliary, Channel, Note, ReadOptions, Recording, SignalGroup
 from eegbands.text import counted, listed, printable, spoken_duration
@@ -40,7 +38,7 @@ def assemble(
     channels, notes = select_channels(contents.signals, options)
     _require_channels(channels, notes, options)
     channels, about_positions = place_channels(channels, options.montage)
-    annotations, about_events = _annotations(contents, channels, events, is_beside)
+    annotations, about_events = gather_annotations(contents, channels, options.named_events, events, is_beside)
     notes += about_positions + about_events
 
     rows_by_track: dict[Track, list[int]] = {}
@@ -57,6 +55,10 @@ def assemble(
     if contents.interrupted and all(len(group.segments) == 1 for group in groups):
         text = "The JSON sidecar says that the recording is not continuous, but nothing marks where: filters run across"
         notes.append(Note(f"{text} the joins. Give each as a `boundary` event.", warning=True))
+    if contents.awaits_average:
+        text = "It holds a projector for the average reference, which was never applied, and is not applied here."
+        remedy = "--reference average does the same."
+        notes.append(Note(text) if options.is_rereferenced else Note(text, warning=True, remedy=remedy))
     kept = (annotation for annotation in annotations if not is_break(annotation) and not is_skip(annotation))
     return Recording(
         name=name,
@@ -70,21 +72,6 @@ def assemble(
         prior_reference=printable(without_private(contents.prior_reference, contents.private)),
         needs_reference=contents.needs_reference and not contents.prior_reference,
     )
-
-
-def _annotations(
-    contents: Contents, channels: Sequence[Channel], path: Path | None, is_beside: Callable[[Path], bool]
-) -> tuple[list[Annotation], list[Note]]:
-    """The recording's own annotations, those of its events file, and its trigger codes."""
-    try:
-        events, notes = events_of_file(path, contents, channels) if path else ([], [])
-    except RecordingError as error:
-        if not (path and is_beside(path)):
-            raise
-        events, notes = [], [ignored_file(path, error)]
-    own, about_identity = without_identity(tidied(contents.annotations, channels), contents.private, events)
-    triggers, about_triggers = ([], []) if events else trigger_events(contents, channels, own)
-    return united(own, events) + triggers, notes + about_identity + about_triggers
 
 
 class _GroupBuilder:

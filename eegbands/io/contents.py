@@ -76,6 +76,7 @@ class Contents:
     epoched: bool = False
     prior_reference: str = ""  # see Recording
     needs_reference: bool = False
+    awaits_average: bool = False  # it holds a projector for the average reference that was never applied
     private: tuple[str, ...] = ()  # the patient's name and the like, to be struck from any text
 
 

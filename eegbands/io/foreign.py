@@ -57,6 +57,7 @@ def explain_errors(name: str, private: Sequence[str] = ()) -> Iterator[None]:
         else:
             # Other kinds of error speak of a library's variables, and not of the file.
             is_about_file = isinstance(error, ValueError | RuntimeError | OSError | EOFError)
+            is_about_file &= not isinstance(error, UnicodeError)
             detail = without_private(_summary(error), private) if is_about_file else ""
             cause = f"it cannot be decoded{f' ({detail})' if detail else ''}. Copy or export it again."
         raise RecordingError(printable(f"{name}: {cause}")) from error

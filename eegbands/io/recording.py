@@ -17,6 +17,8 @@ class ReadOptions:
     sfreq: float | None = None
     unit: str | None = None
     montage: str | None = None  # the name of one of MNE's caps, or the path of a positions file
+    named_events: tuple[str, ...] = ()  # the texts that the user's conditions ask for
+    is_rereferenced: bool = False  # the user chose a reference
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,14 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 
-from eegbands.io.channels.labels import contact, has_standard_names, is_electrode, numbered_series, standard_name
+from eegbands.io.channels.labels import (
+    contact,
+    depth_shafts,
+    has_standard_names,
+    is_electrode,
+    numbered_series,
+    standard_name,
+)
 
 _SHORTEST_SERIES = 4  # three could be a sensor's axes
 # Short words that mark another kind of signal, and that also name rows of caps and depth shafts.
@@ -21,6 +28,7 @@ class Fellows:
 
     def __init__(self, names: Sequence[str], candidates: Sequence[str]) -> None:
         self._series = numbered_series(names)
+        self._shafts = depth_shafts(names)
         self._candidate_series = numbered_series(candidates)
         self._electrodes = sum(map(is_electrode, candidates)) if has_standard_names(candidates) else 0
         self._strangers = {name for name in candidates if not _looks_like_eeg(name) and not self._in_long_series(name)}
@@ -29,7 +37,7 @@ class Fellows:
         """Whether a name that spells another kind of signal is built like the unknown electrodes around it."""
         stem = _stem(name)
         unknown_series = [other for other in self._candidate_series if other != stem and not self._electrodes]
-        return bool(_ALSO_ELECTRODES.fullmatch(stem.rstrip("'"))) and len(unknown_series) >= 2
+        return bool(_ALSO_ELECTRODES.fullmatch(stem.rstrip("'"))) and (len(unknown_series) >= 2 or stem in self._shafts)
 
     def is_electrode(self, name: str) -> bool:
         """Whether such a name surely is one: its series is long, or has a mirror image among the electrodes."""

@@ -31,6 +31,7 @@ _PREFIX = re.compile(r"^(?:(?:EEG|POL|RAW)[\s._:-]+|EEG(?=[a-z]))", re.IGNORECAS
 _SUFFIX = re.compile(r"[\s.]*[-_:]\s*(ref\d?|le|avg|ave?|ar|car|org|cms|g2)$", re.IGNORECASE)
 _REFERENCES = {"le": "linked ears", **dict.fromkeys(("avg", "av", "ave", "ar", "car"), "average")}
 _MOST_CONTACTS = 20  # on one depth shaft
+_FEWEST_CONTACTS_BESIDE_SCALP = 6  # some caps have an O3 and an O4
 _PAIR = re.compile(r"([a-z0-9]+)[\s.]*[-_:/–]\s*([a-z0-9]+)", re.IGNORECASE)
 
 
@@ -99,19 +100,20 @@ def depth_shafts(names: Iterable[str]) -> set[str]:
     """The stems of the depth electrodes among these names, if the names show that there are any.
 
     Shafts are short runs of contacts, 1, 2, 3, 4 and on. They show by a prime (`B'3`) or by running through a scalp
-    name and past it (`O1` to `O8`). A cap has a midline, or longer runs as in BioSemi's `A1` to `A32`.
+    name and past it (`O1` to `O8`). A cap's rows have a midline, or are longer, as BioSemi's `A1` to `A32` is.
     """
     every = list(names)
     runs = {stem: numbers for stem, numbers in numbered_series(every).items() if numbers >= {1, 2, 3, 4}}
-    has_midline = any(name.endswith("z") and electrodes(name) for name in every)
-    if has_midline or any(max(numbers) > _MOST_CONTACTS for numbers in runs.values()):
-        return {stem for stem in runs if stem.endswith("'")}
-
-    def leaves_the_scalp(stem: str) -> bool:
-        return {f"{stem}{number}" in _SPELLINGS for number in runs[stem]} == {True, False}
-
-    is_shown = any(stem.endswith("'") or (len(runs) > 1 and leaves_the_scalp(stem)) for stem in runs)
-    return set(runs) if is_shown else set()
+    primed = {stem for stem in runs if stem.endswith("'")}
+    if any(max(numbers) > _MOST_CONTACTS for numbers in runs.values()):
+        return primed
+    on_grid = {stem: {f"{stem}{number}" in _SPELLINGS for number in numbers} for stem, numbers in runs.items()}
+    if midline := {name[:-1].lower() for name in every if name.endswith("z") and electrodes(name)}:
+        # Some scalp electrodes are often worn beside the shafts. A run that may be a row of theirs is left to them.
+        runs = {stem: numbers for stem, numbers in runs.items() if stem not in midline and False in on_grid[stem]}
+    long_enough = _FEWEST_CONTACTS_BESIDE_SCALP if midline else 0
+    leaves_the_grid = any(len(on_grid[stem]) == 2 and len(numbers) >= long_enough for stem, numbers in runs.items())
+    return set(runs) if primed or (leaves_the_grid and len(runs) > 1) else set()
 
 
 def has_standard_names(names: Iterable[str]) -> bool:

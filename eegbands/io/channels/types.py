@@ -23,7 +23,8 @@ _KINDS = {
     r"|body|activity|quaternion",
     "a skin or temperature sensor": r"gsr|eda|scr|temp|temperature",
     "an auxiliary input": r"aux|auxiliary|dc|analog|misc|unused|used|other",
-    "a device reading": r"batt\w*|cq|eq|hsi|quality|imp|impedances?|interpolated|rssi|validation|headband|bursts|suppr",
+    "a device reading": r"batt\w*|(raw)?cq|eq|hsi|quality|imp|impedances?|interpolated|rssi|validation|headband"
+    r"|bursts|suppr",
     "a counter": r"counter|count|index|idx|packet|package|frame|seq|sequence|row|samples?",
     "a clock": r"time|times|timestamps?|date|datetime",
     "a label": r"class|labels?|target|condition|trial|epoch|stage|state|subject|participant|session|id|hypno\w*",

@@ -1,23 +1,65 @@
-"""Tidying a recording's annotations, and adding those of an events file."""
+"""A recording's annotations: its own, tidied, with those of an events file or a trigger channel."""
 
 import math
 from bisect import bisect_left
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
+from eegbands.errors import RecordingError
 from eegbands.io.channels.labels import standard_name
 from eegbands.io.contents import Contents
+from eegbands.io.damage import ignored_file
 from eegbands.io.events.breaks import is_break, is_skip
 from eegbands.io.events.files import TimedEvents, read_timed_events
 from eegbands.io.events.privacy import struck_texts
 from eegbands.io.events.readings import best_reading
 from eegbands.io.events.times import DAY_S, Origin
+from eegbands.io.events.triggers import trigger_events
 from eegbands.io.recording import Annotation, Channel, Note
-from eegbands.text import counted, listed, printable, spoken_duration
+from eegbands.text import counted, folded, listed, printable, spoken_duration
 
 _SAME_WITHIN_S = 0.011  # tables often round to hundredths
+
+
+def gather_annotations(
+    contents: Contents,
+    channels: Sequence[Channel],
+    named: Sequence[str],
+    path: Path | None,
+    is_beside: Callable[[Path], bool],
+) -> tuple[list[Annotation], list[Note]]:
+    """The recording's own annotations, those of its events file, and its trigger codes.
+
+    Parameters
+    ----------
+    named
+        The texts that the user's conditions ask for.
+    is_beside
+        Whether an events file merely lies beside the recording, and so must not fail it.
+    """
+    try:
+        events, notes = events_of_file(path, contents, channels) if path else ([], [])
+    except RecordingError as error:
+        if not (path and is_beside(path)):
+            raise
+        events, notes = [], [ignored_file(path, error)]
+    users_own = [*named, *(event.text for event in events)]
+    own, about_identity = without_identity(tidied(contents.annotations, channels), contents.private, users_own)
+    annotations = united(own, events)
+    # Other events are usually the same as the codes, and the two would cut each other short.
+    has_markers = events or any(not (mark.duration or mark.is_bad or is_break(mark)) for mark in own)
+    lacks_code = {text for text in named if text.isdecimal()} - {_last_part(mark.text) for mark in annotations}
+    triggers, about_triggers = trigger_events(contents, channels) if lacks_code or not has_markers else ([], [])
+    if has_markers and lacks_code.isdisjoint(trigger.text for trigger in triggers):
+        triggers, about_triggers = [], []
+    return united(annotations, triggers), notes + about_identity + about_triggers
+
+
+def _last_part(text: str) -> str:
+    """A marker's text as a condition may name it: without the type that BrainVision puts before it."""
+    return folded(text.rpartition("/")[2])
 
 
 def tidied(annotations: Iterable[Annotation], channels: Sequence[Channel]) -> list[Annotation]:
@@ -48,11 +90,12 @@ def tidied(annotations: Iterable[Annotation], channels: Sequence[Channel]) -> li
 
 
 def without_identity(
-    own: Sequence[Annotation], private: Sequence[str], events: Sequence[Annotation]
+    own: Sequence[Annotation], private: Sequence[str], users_own: Iterable[str]
 ) -> tuple[list[Annotation], list[Note]]:
-    """The recording's own annotations with the patient struck out, bar any text that the user's `events` also have."""
-    kept = {event.text for event in events}
-    texts = {mark.text for mark in own if mark.text not in kept and not is_break(mark) and not is_skip(mark)}
+    """The recording's own annotations with the patient struck out, bar any text that the user has also typed."""
+    kept = set(map(folded, users_own))
+    texts = {mark.text for mark in own if not is_break(mark) and not is_skip(mark)}
+    texts = {text for text in texts if folded(text) not in kept}
     struck = struck_texts(texts, private)
     notes = []
     if conditions := sorted(
@@ -61,7 +104,7 @@ def without_identity(
         finding = (
             f"Words that the header gives as the patient's were struck from the annotations {listed(conditions, 4)}."
         )
-        notes.append(Note(finding, warning=True, remedy="If they name conditions, give them in an events file."))
+        notes.append(Note(finding, warning=True, remedy="If they are conditions, name them with --condition."))
 
     def shown(mark: Annotation) -> Annotation:
         plain = replace(mark, text=struck[mark.text])

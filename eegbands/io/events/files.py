@@ -19,7 +19,7 @@ from eegbands.io.foreign import explain_errors
 from eegbands.io.formats.edf.header import read_header
 from eegbands.io.formats.edf.timing import read_timing
 from eegbands.io.formats.registry import EDF, SUFFIXES, format_of, split_name
-from eegbands.io.formats.text.decoding import read_text
+from eegbands.io.formats.text.decoding import guessed_encoding_note, read_text
 from eegbands.io.formats.text.workbooks import is_workbook
 from eegbands.io.recording import Annotation
 
@@ -80,8 +80,10 @@ def read_timed_events(path: Path) -> TimedEvents:
         head = first_bytes(path, 256)
         if path.suffix.lower() == ".xml" or head.removeprefix(codecs.BOM_UTF8).startswith(b"<?xml"):
             return TimedEvents([scored_xml(path)])
-        if stages := stage_list(read_text(path, _MOST_BYTES)[0]):
-            return TimedEvents([stages])
+        text, guessed = read_text(path, _MOST_BYTES)
+        if stages := stage_list(text):
+            notes = (guessed_encoding_note(path.name, guessed),) if guessed else ()
+            return TimedEvents(stages, notes)
         by_mne = head.startswith(b"# MNE-Annotations") or b"\n1970-01-01 " in head
         return TimedEvents(*table_readings(path), start=_orig_time(head), by_mne=by_mne)
 

@@ -9,9 +9,9 @@ from functools import lru_cache
 from pathlib import Path
 
 from eegbands.errors import RecordingError
+from eegbands.io.events.times import MONTHS
 from eegbands.text import without_accents
 
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 # What people put in a patient field in place of a name, and what annotations need in order to mean something.
 _NOT_NAMES = re.compile(
     r"anonym\w*|unknown|name|none|no|xx+|patient|subject|test|eeg|sleep|stage|wake|rem|rest|task|eyes|open|closed|eo|ec"
@@ -20,10 +20,15 @@ _NOT_NAMES = re.compile(
 )
 _UNSPACED_SCRIPT = re.compile(r"[\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af]")  # Chinese, Japanese and Korean
 _IDENTITY_LINE = re.compile(
-    r"(?im)^\W*(?:(?:patient|subject|participant|proband|pat\.?)(?:'?s)?[ _-]?(?:name|id|code|no\.?|number)?"
+    r"(?im)(?:^\W{0,20}|[,;.|\t] {0,20})"
+    r"(?:(?:patient|subject|participant|proband|pat\.?)(?:'?s)?[ _-]?(?:name|id|code|no\.?|number)?"
     r"|(?:(?:first|last|family|given|full|sur|vor|nach)[ _-]?)?name|id|mrn|dob|born"
     r"|birth[ _-]?(?:date|day)|date of birth)"
     r"[ \t]*[:=][ \t]*(\S.{0,99})"
+)
+_NAME_AFTER_ROLE = re.compile(
+    r"\b(?:(?i:patient(?:in)?|subject|participant|proband(?:in)?)|Mrs?\.?|Ms\.?|Herr|Frau)"
+    r"((?:,? [A-ZÀ-Þ][\w'’-]+){1,3})"
 )
 
 
@@ -47,8 +52,9 @@ def struck_texts(texts: Iterable[str], private: Iterable[str]) -> dict[str, str]
 
 
 def identity_in(comment: str) -> tuple[str, ...]:
-    """The values of lines such as `Patient: Ann Lee` in a header's free text."""
-    return tuple(_IDENTITY_LINE.findall(comment))
+    """What follows words such as `Name:` or `Patient` in a header's free text."""
+    named = [name for name in _NAME_AFTER_ROLE.findall(comment) if name.strip().lower() not in ("id", "code", "number")]
+    return (*_IDENTITY_LINE.findall(comment), *named)
 
 
 def names_in_old_name(old: str, new: str) -> tuple[str, ...]:
@@ -81,7 +87,8 @@ def _pattern(private: tuple[str, ...]) -> re.Pattern[str] | None:
     words = [word.strip(".'") for field in private for word in re.split(r'[\s_,;^=:()"]+', field)]
     dates = [spelling for word in words for spelling in _as_dates(word)]
     # Each half of a double name or a code can stand alone. The parts of a date mean nothing by themselves.
-    words += [part for word in words if not _as_dates(word) for part in re.split(r"[-./]", word)]
+    words += [part for word in words if not _as_dates(word) for part in re.split(r"[-./'’]", word)]
+    words += [re.sub(r"[-'’]", "", word) for word in words if not _as_dates(word)]  # O'Neil is also typed ONeil
     telling = sorted(filter(_is_telling, dict.fromkeys(words)), key=len, reverse=True)
     apart = "|".join([*dates, *(spelling for word in telling for spelling in _as_typed(word))])
     within = [re.escape(word) for word in telling if _UNSPACED_SCRIPT.match(word)]
@@ -106,12 +113,12 @@ def _as_dates(word: str) -> list[str]:
     found = found or re.fullmatch(r"(?P<y>\d{4})-(?P<m>\d\d)-(?P<d>\d\d)", word)
     found = found or re.fullmatch(r"(?P<d>\d\d?)[./](?P<m>0?\d|1[0-2])[./](?P<y>\d{4})", word)
     number = found and (
-        _MONTHS.index(found["m"]) + 1 if found["m"] in _MONTHS else found["m"].isdigit() and int(found["m"])
+        MONTHS.index(found["m"]) + 1 if found["m"] in MONTHS else found["m"].isdigit() and int(found["m"])
     )
     if not found or not number or number > 12:
         return []
     day, year = rf"0?{int(found['d'])}(?:st|nd|rd|th)?", rf"(?:{found['y'][:2]})?{found['y'][2:]}"
-    month = rf"(?:0?{number}|{_MONTHS[number - 1]}[a-z]*)"
+    month = rf"(?:0?{number}|{MONTHS[number - 1]}[a-z]*)"
     orders = ((day, month, year), (month, day, year), (year, month, day))
     digits = (f"{found['y']}{number:02d}{int(found['d']):02d}", f"{int(found['d']):02d}{number:02d}{found['y']}")
     return [*(r"[-./, ]+".join(order) for order in orders), *digits]

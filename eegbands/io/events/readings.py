@@ -12,6 +12,7 @@ from eegbands.text import counted, spoken_duration
 _USUAL_EPOCH_S = 30
 _OTHER_EPOCHS_S = (20, 15, 10, 5, 4, 2, 1, 60)
 _EXACT_S = 1.0
+_GIVE_SECONDS = "To be sure, give seconds from the recording's start."
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,7 @@ class Reading:
     events: tuple[Annotation, ...]
     origin: Origin = Origin.FIRST_SAMPLE
     words: str = ""  # how the times were read, where that is not plain
+    is_last_resort: bool = False  # see Notation
 
 
 def best_reading(
@@ -36,8 +38,9 @@ def best_reading(
         When the recording began, if known, and how many seconds it lasts.
     """
     if readings[0].origin is Origin.FIRST_EPOCH:
-        return _in_seconds(readings[0], name, duration)
-    usable = [reading for reading in readings if start or reading.origin is Origin.FIRST_SAMPLE]
+        stages = min(readings, key=lambda reading: abs(_count_stages(reading) * _USUAL_EPOCH_S - duration))
+        return _in_seconds(stages, name, duration)
+    usable = [r for r in readings if (start or r.origin is Origin.FIRST_SAMPLE) and not r.is_last_resort]
     if not usable:
         raise RecordingError(
             f"{name}: it gives {readings[0].words}, and the recording does not say when it began. Give seconds from "
@@ -52,6 +55,9 @@ def best_reading(
         return any(abs(event.onset) < _EXACT_S for event in reading.events)
 
     best = max(timed, key=lambda reading: (inside(reading), starts_with_it(reading)))
+    for other in readings:
+        if other.is_last_resort and inside(best) <= 1 < inside(other) == len(other.events):
+            return other, [Note(f"The times in {name} fit only as {other.words}.", warning=True, remedy=_GIVE_SECONDS)]
     notes = [Note(f"The times in {name} were read as {best.words}.")] if best.words else []
     if best.origin is Origin.YEAR_1970 and not inside(best):  # as when only the recording's date was anonymised
         by_clock = _from_first_sample(replace(usable[timed.index(best)], origin=Origin.MIDNIGHT), start, duration)
@@ -61,7 +67,7 @@ def best_reading(
     rivals = [other for other in timed if inside(other) == inside(best) > 0 and other.events != best.events]
     if rivals and not starts_with_it(best):
         finding = f"The times in {name} were read as {best.words}, but also fit as {rivals[0].words}."
-        notes = [Note(finding, warning=True, remedy="To be sure, give seconds from the recording's start.")]
+        notes = [Note(finding, warning=True, remedy=_GIVE_SECONDS)]
     return best, notes
 
 
@@ -78,9 +84,13 @@ def _from_first_sample(reading: Reading, start: datetime | None, duration: float
     return replace(reading, events=tuple(events))
 
 
+def _count_stages(stages: Reading) -> int:
+    return round(max(event.onset + event.duration for event in stages.events))
+
+
 def _in_seconds(stages: Reading, name: str, duration: float) -> tuple[Reading, list[Note]]:
     """A list of stages, at the length of epoch that fits the recording: 30 s unless only another does."""
-    count = round(max(event.onset + event.duration for event in stages.events))
+    count = _count_stages(stages)
     fitting = (length for length in (_USUAL_EPOCH_S, *_OTHER_EPOCHS_S) if abs(count * length - duration) <= length)
     length = next(fitting, _USUAL_EPOCH_S)
     events = (replace(event, onset=event.onset * length, duration=event.duration * length) for event in stages.events)

@@ -46,7 +46,8 @@ def table_readings(path: Path) -> tuple[list[Reading], tuple[str, ...]]:
 
     def timed(line: int, cells: list[str], event: Annotation, notation: Notation) -> Annotation:
         start = _seconds(cells, onset, notation, line)
-        seconds = _seconds(cells, end, notation, line) - start if end else _seconds(cells, duration, length, line)
+        lasting = notation if notation.is_last_resort else length
+        seconds = _seconds(cells, end, notation, line) - start if end else _seconds(cells, duration, lasting, line)
         if end and notation.origin is Origin.MIDNIGHT and seconds < -DAY_S / 2:
             seconds += DAY_S
         if seconds < 0:
@@ -63,7 +64,7 @@ def table_readings(path: Path) -> tuple[list[Reading], tuple[str, ...]]:
         except RecordingError as error:
             failures.append((sum(math.isfinite(notation.parse(cells[onset[0]])) for _, cells, _ in rows), error))
         else:
-            readings.append(Reading(tuple(events), notation.origin, notation.words))
+            readings.append(Reading(tuple(events), notation.origin, notation.words, notation.is_last_resort))
     if not readings:
         raise max(failures, key=lambda failure: failure[0])[1]  # that of the notation that fits most onsets
     return readings, records.notes
@@ -120,4 +121,4 @@ def _seconds(cells: list[str], column: _Column | None, notation: Notation, line:
     seconds = notation.parse(cell)
     if not math.isfinite(seconds):
         raise RecordingError(f"line {line}: '{cell[:40]}' is not a time. Give seconds from the recording's start.")
-    return seconds if ":" in cell else seconds * column[1]
+    return seconds * column[1] if notation.origin is Origin.FIRST_SAMPLE and ":" not in cell else seconds

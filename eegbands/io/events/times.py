@@ -11,10 +11,18 @@ from functools import partial
 from eegbands.io.formats.text.numbers import parse_number
 
 DAY_S = 86400
+_MISTAKEN = "minutes and seconds that a spreadsheet took for hours and minutes"
 _YEAR_1970 = datetime(1970, 1, 1)
 _SECONDS = r"(\d\d(?:[.,]\d+)?)"
-_CLOCK = re.compile(rf"(\d{{1,2}}):(\d\d)(?::{_SECONDS})? ?(?:([ap])\.?m\.?)?", re.IGNORECASE)
+_AFTER_HOURS = r"(?::(?!\d\d\.)|\.(?=\d\d\.))"  # 1:30.25 and 1.30 are no times of day, but 1.30.25 is
+_CLOCK = re.compile(rf"(\d{{1,2}}){_AFTER_HOURS}(\d\d)(?:[:.]{_SECONDS})? ?(?:([ap])\.?m\.?)?", re.IGNORECASE)
 _DATED = re.compile(r"(\d{1,4})[-./](\d{1,2})[-./](\d{1,4}),?[ T]+(.+?)(?: ?(Z|UTC|[+-]\d\d:?\d\d))?")
+MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MONTH = rf"(?P<month>{'|'.join(MONTHS)})[a-z]*\.?"
+_NAMED_MONTH = [
+    re.compile(rf"{order},?[ ./-](?P<year>\d{{4}}|\d\d)(?P<time>,? .+)", re.IGNORECASE)
+    for order in (rf"(?P<day>\d\d?)\.?[ ./-]{_MONTH}", rf"{_MONTH}[ ./-](?P<day>\d\d?)")
+]
 
 
 class Origin(Enum):
@@ -33,6 +41,7 @@ class Notation:
     words: str  # for the user; nothing for plain numbers
     origin: Origin
     parse: Callable[[str], float]
+    is_last_resort: bool = False  # it also reads the durations, and holds only where nothing else fits
 
 
 def notations(decimal: str) -> list[Notation]:
@@ -44,6 +53,7 @@ def notations(decimal: str) -> list[Notation]:
         Notation("dates and times", Origin.YEAR_1970, partial(_dated, month_first=False)),
         Notation("dates, month first, and times", Origin.YEAR_1970, partial(_dated, month_first=True)),
         Notation("dates and times, in UTC", Origin.YEAR_1970, partial(_dated, month_first=False, in_utc=True)),
+        Notation(_MISTAKEN, Origin.FIRST_SAMPLE, partial(_mistaken_for_hours, decimal=decimal), is_last_resort=True),
     ]
 
 
@@ -55,8 +65,15 @@ def elapsed(cell: str, decimal: str = ".") -> float:
     return int(found[1] or 0) * 3600 + int(found[2]) * 60 + float(found[3].replace(",", "."))
 
 
+def _mistaken_for_hours(cell: str, decimal: str) -> float:
+    """The seconds in `1:30:00`, which is what a spreadsheet stores when one types `1:30`."""
+    if ":" not in cell:
+        return parse_number(cell, decimal)
+    return elapsed(cell.removesuffix(":00")) if re.fullmatch(r"\d+:\d\d:00", cell) else math.nan
+
+
 def time_of_day(cell: str) -> float:
-    """The seconds since midnight in `23:58`, `23:58:30.5` or `11:58:30 PM`."""
+    """The seconds since midnight in `23:58`, `23:58:30.5`, `23.58.30` or `11:58:30 PM`."""
     if not (found := _CLOCK.fullmatch(cell)) or int(found[1]) > 24 or int(found[2]) > 59:
         return math.nan
     hours = int(found[1]) % 12 + 12 * (found[4].lower() == "p") if found[4] else int(found[1])
@@ -69,6 +86,9 @@ def since_1970(moment: datetime) -> float:
 
 
 def _dated(cell: str, *, month_first: bool, in_utc: bool = False) -> float:
+    if named := next(filter(None, (pattern.fullmatch(cell) for pattern in _NAMED_MONTH)), None):
+        month = MONTHS.index(named["month"].lower()) + 1
+        cell, month_first = f"{named['day']}/{month}/{named['year']}{named['time']}", False
     if not (found := _DATED.fullmatch(cell)):
         return math.nan
     first, second, third = map(int, found.groups()[:3])

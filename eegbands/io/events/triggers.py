@@ -7,7 +7,6 @@ import numpy as np
 
 from eegbands.arrays import Floats, Ints
 from eegbands.io.contents import Contents, Decoder, Signal, Track
-from eegbands.io.events.breaks import is_break
 from eegbands.io.recording import Annotation, Channel, Note
 from eegbands.text import counted
 
@@ -18,14 +17,9 @@ _MOST_CHANGES_PER_S = 40  # a channel that changes more often holds a signal or 
 _STATE_S = 1.0  # a code that is held this long is a state, and not a pulse
 
 
-def trigger_events(
-    contents: Contents, channels: Sequence[Channel], annotations: Sequence[Annotation]
-) -> tuple[list[Annotation], list[Note]]:
-    """An event for each code in the first trigger channel that holds any.
-
-    A recording that has markers already gets none: they are usually the same events, and would cut each other short.
-    """
-    if contents.epoched or any(not (mark.duration or mark.is_bad or is_break(mark)) for mark in annotations):
+def trigger_events(contents: Contents, channels: Sequence[Channel]) -> tuple[list[Annotation], list[Note]]:
+    """An event for each code in the first trigger channel that holds any."""
+    if contents.epoched:
         return [], []
     rows = [
         row for row, signal in enumerate(contents.signals) if channels[row].status == "excluded" and _is_trigger(signal)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import timedelta
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -14,7 +15,7 @@ from eegbands.errors import RecordingError
 from eegbands.io.channels.types import INTRACRANIAL, chosen_types
 from eegbands.io.contents import Contents, Decoder, Signal, Track, check_sfreq, cut_short
 from eegbands.io.foreign import capture_warnings
-from eegbands.io.formats.epochs import EpochLayout
+from eegbands.io.formats.epochs import EpochLayout, StoredEpochs
 from eegbands.io.recording import Annotation, Note
 from eegbands.text import counted
 
@@ -95,6 +96,7 @@ def from_raw(
         annotations=annotations,
         holds_floats=holds_floats,
         notes=_projector_notes(raw.info),
+        awaits_average=_awaits_average(raw.info),
         start=start if dated else None,
         wall_clock=start,
         prior_reference=_prior_reference(raw.info),
@@ -139,15 +141,19 @@ def readable_length(raw: Any, record_samples: int = 1) -> tuple[int, list[Note]]
     return held, [cut_short(held, raw.n_times, raw.info["sfreq"])]
 
 
-def from_epochs(epochs: Any, format_name: str) -> Contents:
-    """The contents of MNE's Epochs: laid end to end, each annotated with its event's name."""
+def from_epochs(epochs: Any, format_name: str, *, stay_in_file: bool = False) -> Contents:
+    """The contents of MNE's Epochs: laid end to end, each annotated with its event's name.
+
+    With `stay_in_file`, they are read as they are needed. That is only for saved ones, of which none will be dropped.
+    """
     with capture_warnings() as notes:
-        if not epochs.preload:
+        if not (epochs.preload or stay_in_file):
             epochs = epochs.copy().load_data()  # loading drops bad epochs, which must not happen to the caller's
         if not len(epochs):
             raise RecordingError("it holds no epochs. Check whether all were dropped.")
-        values = epochs.get_data(copy=False)
-    if np.iscomplexobj(values):
+        shape = (len(epochs), len(epochs.ch_names), len(epochs.times))
+        values = StoredEpochs(partial(_read_epochs, epochs), shape) if stay_in_file else epochs.get_data(copy=False)
+    if np.iscomplexobj(values[0]):
         raise RecordingError("its values are complex numbers. Give the signal before its Hilbert transform.")
     starts = epochs.events[:, 0] / _event_rate(epochs) + epochs.tmin
     layout = EpochLayout(values, epochs.info["sfreq"], starts)
@@ -166,9 +172,14 @@ def from_epochs(epochs: Any, format_name: str) -> Contents:
         notes=[*notes, layout.note(), *_projector_notes(epochs.info)],
         holds_floats=True,
         epoched=True,
+        awaits_average=_awaits_average(epochs.info),
         prior_reference=_prior_reference(epochs.info),
         private=_private(epochs.info),
     )
+
+
+def _read_epochs(epochs: Any, first: int, stop: int) -> Any:
+    return epochs.get_data(item=slice(first, stop), copy=False, verbose="error")
 
 
 def _event_rate(epochs: Any) -> float:
@@ -199,13 +210,14 @@ def _prior_reference(info: Any) -> str:
     return "a reference that the file does not name" if is_custom else ""
 
 
+def _awaits_average(info: Any) -> bool:
+    return any(_is_average(projector) and not projector["active"] for projector in _eeg_projectors(info))
+
+
 def _projector_notes(info: Any) -> list[Note]:
-    """What the projectors that bear on the EEG have done, or would do."""
+    """What the other projectors that bear on the EEG have done, or would do."""
     notes = []
     others = [projector for projector in _eeg_projectors(info) if not _is_average(projector)]
-    if any(_is_average(projector) and not projector["active"] for projector in _eeg_projectors(info)):
-        text = "It holds a projector for the average reference, which was never applied, and is not applied here."
-        notes.append(Note(text, warning=True, remedy="--reference average does the same."))
     if waiting := sum(not projector["active"] for projector in others):
         text = f"It holds {counted(waiting, 'projector')} for the EEG, never applied, and not applied here."
         notes.append(Note(text, warning=True, remedy="To measure the cleaned signal, apply it before saving."))
@@ -232,7 +244,7 @@ def _signals(info: Any, track: Track, microvolts: bool) -> list[Signal]:
             Signal(
                 label=channel["ch_name"],
                 track=track,
-                unit="µV" if microvolts else unit,
+                unit="" if kind == "stim" else "µV" if microvolts else unit,
                 stated_type="" if untyped and kind == "misc" else chosen,
                 not_eeg="" if maybe_eeg else typed,
                 marked_bad="the file marks it as bad" if channel["ch_name"] in info["bads"] else "",

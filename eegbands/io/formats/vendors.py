@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 import mne
+import numpy as np
 
 from eegbands.arrays import Floats
 from eegbands.errors import RecordingError
@@ -51,16 +52,15 @@ def checked_contents(
         joins=joins,
         dated=dated,
     )
-    contents.decoder = _corrected(contents.decoder, reader, n_samples)
+    contents.decoder = _corrected(contents, reader, n_samples)
     contents.notes += about_length
     return contents
 
 
-def _corrected(
-    decoder: Callable[[Sequence[int]], Decoder], reader: MneReader, n_samples: int
-) -> Callable[[Sequence[int]], Decoder]:
-    """The decoders with the format's scale applied, and reading whole records only."""
-    size = reader.record_samples
+def _corrected(contents: Contents, reader: MneReader, n_samples: int) -> Callable[[Sequence[int]], Decoder]:
+    """The decoders with the format's scale applied to all that has a unit, and reading whole records only."""
+    decoder, size = contents.decoder, reader.record_samples
+    scales = np.array([reader.scale if signal.unit else 1.0 for signal in contents.signals])
 
     def corrected(rows: Sequence[int]) -> Decoder:
         own = decoder(rows)
@@ -69,7 +69,7 @@ def _corrected(
             first, last = whole_records(start, stop, size, n_samples)
             return own.read(first, last)[:, start - first : stop - first]
 
-        return Decoder(read, own.gain * reader.scale)
+        return Decoder(read, own.gain * scales[list(rows)])
 
     return corrected
 

@@ -15,7 +15,8 @@ from eegbands.io.events.files import find_events
 from eegbands.io.formats.registry import FOLDER_SUFFIXES
 from eegbands.io.opening import open_recording
 from eegbands.io.recording import Note, Recording
-from eegbands.settings.model import Settings
+from eegbands.settings.conditions import parse_condition
+from eegbands.settings.model import AS_RECORDED, Settings
 from eegbands.study.discovery import Source
 from eegbands.study.review import exclusion, is_exclusion, read_review
 
@@ -27,7 +28,10 @@ def events_file(source: Any, settings: Settings) -> Path | None:
 
 def open_source(source: Any, settings: Settings, ch_names: Sequence[str] | None = None) -> Recording:
     """Open a path, an MNE object or an array, with its events."""
-    return open_recording(source, settings.read_options, events=events_file(source, settings), ch_names=ch_names)
+    selections = [selection for text in settings.conditions for selection in parse_condition(text).selections]
+    named = tuple(text for selection in selections for text in (selection.text, *selection.patterns))
+    options = replace(settings.read_options, named_events=named, is_rereferenced=settings.reference != AS_RECORDED)
+    return open_recording(source, options, events=events_file(source, settings), ch_names=ch_names)
 
 
 def open_named_file(path: Path, settings: Settings) -> Recording:

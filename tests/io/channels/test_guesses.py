@@ -75,3 +75,10 @@ def test_leaving_out_depth_contacts_or_more_spare_inputs_than_eeg_is_a_warning()
     assert "Left out H1" in warnings_of(typed(["Cz", "Pz", "H1"], ["eeg", "eeg", "seeg"]))
     assert "Left out POL G1" in warnings_of(with_labels(["Cz", "POL G1", "POL G2"]))
     assert not warnings_of(with_labels(["Cz", "Pz", "EXG1"]))
+
+
+def test_shafts_are_told_from_the_scalp_electrodes_beside_them():
+    channels = with_labels([*series("O LAT RAT LH", 8), "Fz", "Cz", "C3"]).channels
+    assert {channel.status for channel in channels} == {"used"}
+    assert [channel.name for channel in channels if channel.on_scalp] == ["Fz", "Cz", "C3"]
+    assert all(channel.on_scalp for channel in with_labels([*series("C FC", 8), *series("O", 4), "Cz", "FCz"]).channels)

@@ -24,6 +24,7 @@ def with_annotations(tmp_path, patient, *lists):
         ("X F X Li_Wu", "Li lifts an arm", "[patient] lifts an arm"),
         ("X F X Lee-Zzyzx,Ann", "Zzyzx coughs", "[patient] coughs"),
         ("X F X 王小明", "王小明睁眼", "[patient]睁眼"),
+        ("X M X O'Zzyzx_Ann", "OZzyzx moves Zzyzx's arm", "[patient] moves [patient]'s arm"),
         ("S01 T1 EO", "T1 EO", "T1 EO"),
     ],
 )
@@ -36,13 +37,15 @@ def test_conditions_are_never_merged_and_the_users_own_are_never_struck(tmp_path
     path = with_annotations(tmp_path, "P07_placebo_drug", b"+0\x152\x14placebo", b"+2\x152\x14drug")
     assert marks(opened(path).annotations) == [(0, 2, "[patient] (2)"), (2, 2, "[patient] (1)")]
     assert "struck" in warnings_of(opened(path))
+    assert {mark.text for mark in opened(path, named_events=("Placebo", "d*")).annotations} == {"placebo", "[patient]"}
     (tmp_path / "e.csv").write_text("onset,duration,trial_type\n0,2,placebo\n2,2,drug\n")
     assert marks(opened(path, tmp_path / "e.csv").annotations) == [(0, 2, "placebo"), (2, 2, "drug")]
 
 
-def test_eeglabs_subject_and_brainvisions_comment_are_struck(tmp_path):
+@pytest.mark.parametrize("line", ["Name: Ann Zzyzx", "Room 4, name = zzyzx", "Second visit of patient Ann Zzyzx"])
+def test_eeglabs_subject_and_brainvisions_comment_are_struck(tmp_path, line):
     eeglab = write_set(tmp_path / "a.set", two_tones(), events=[("Zzyzx blinks", 129, 0)], subject="Ann Zzyzx")
-    comment = "[Comment]\nName: Ann Zzyzx\nAmplifier: blinks\n"
+    comment = f"[Comment]\n{line}\nAmplifier: blinks\n"
     vision = write_brainvision(tmp_path / "b.vhdr", markers=["Comment,Zzyzx blinks,129,1,0"], tail=comment)
     for path in (eeglab, vision):
         assert marks(opened(path).annotations) == [(1, 0, "[patient] blinks")]

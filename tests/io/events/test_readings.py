@@ -25,6 +25,9 @@ def read(tmp_path, text, start="01.02.2023.59.00", name="e.csv"):
         "onset,duration,stage\n2020-02-02 00:59:00+01:00,60,W\n2020-02-02 01:00:00+01:00,60,N2\n",
         "onset,duration,stage\n01.02.2020 23:59:00,60,W\n02.02.2020 00:00:00,60,N2\n",
         "onset,duration,stage\n2/1/20 11:59 PM,60,W\n2/2/20 12:00 AM,60,N2\n",
+        "onset;duration;stage\n23.59.00;60;W\n00.00.00;60;N2\n",
+        "onset,duration,stage\n01-Feb-2020 23:59:00,60,W\n2 February 2020 00:00:00,60,N2\n",
+        "onset;duration;stage\nFeb 1, 2020 11:59 PM;60;W\nFeb 2, 2020 12:00 AM;60;N2\n",
     ],
 )
 def test_times_are_read_in_the_notation_that_fits_the_recording(tmp_path, text):
@@ -81,3 +84,25 @@ def test_scoring_is_read_from_xml(tmp_path):
 def test_the_cell_at_fault_is_named_whatever_the_notation(tmp_path):
     with pytest.raises(RecordingError, match="line 2: 'long' is not a time"):
         read(tmp_path, "onset,duration,stage\n11:59 PM,long,W\n")
+
+
+def test_minutes_that_a_spreadsheet_took_for_hours_are_a_last_resort_and_a_warning(tmp_path):
+    recording = read(tmp_path, "onset,duration,label\n00:05:00,00:40:00,a\n01:00:00,00:50:00,b\n", "01.02.2010.00.00")
+    assert marks(recording.annotations) == [(5, 40, "a"), (60, 50, "b")]
+    assert "took for hours" in warnings_of(recording)
+    recording = read(tmp_path, "onset,duration,label\n0:00:00,9,a\n0:01:00,9,b\n0:05:00,9,c\n", "01.02.2010.00.00")
+    assert marks(recording.annotations) == [(0, 9, "a"), (60, 9, "b")]
+
+
+@pytest.mark.parametrize(
+    ("text", "stages"),
+    [
+        ("0.000000e+00\n0.0\n2.000000e+00\n-1.0\n", ["0", "0", "2", "-1"]),
+        ("Schlafstadium\nWach\nWach\nN2\nREM\n", ["Wach", "Wach", "N2", "REM"]),
+        ("W\n\nN2\nR\n", ["W", None, "N2", "R"]),
+        ("W\n\nN1\n\nN2\n\nR\n", ["W", "N1", "N2", "R"]),
+    ],
+)
+def test_stages_keep_their_epochs_however_the_list_is_written(tmp_path, text, stages):
+    expected = [(30 * epoch, 30, stage) for epoch, stage in enumerate(stages) if stage]
+    assert marks(read(tmp_path, text).annotations) == expected

@@ -2,6 +2,7 @@ import mne
 import numpy as np
 import pytest
 
+import eegbands
 from tests.io.builders import SFREQ, marks, opened, signal, tone, write_edf, write_table
 
 
@@ -30,3 +31,11 @@ def test_codes_are_not_added_to_other_markers_and_a_signal_holds_none():
     assert len(opened(raw).annotations) == 2
     assert marks(opened(raw.set_annotations(mne.Annotations([1], [0], ["go"]))).annotations) == [(1, 0, "go")]
     assert not opened(mne.io.RawArray([tone() * 1e-6, np.round(tone())], info)).annotations
+
+
+def test_a_code_that_a_condition_names_is_read_in_spite_of_other_markers():
+    raw = mne.io.RawArray([tone() * 1e-6, pulses()], mne.create_info(["O1", "STI 014"], SFREQ, ["eeg", "stim"]))
+    raw.set_annotations(mne.Annotations([0], [0], ["Recording starts"]))
+    power = eegbands.analyze(raw, conditions=["second=12"], reject=False).band_power
+    assert set(power[power.condition == "second"].seconds_used) == {2}
+    assert len(opened(raw, named_events=("99",)).annotations) == 1

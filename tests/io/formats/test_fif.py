@@ -1,8 +1,12 @@
+import tracemalloc
+
+import mne
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
 from eegbands.errors import RecordingError
+from eegbands.io.formats import epochs as layout
 from eegbands.io.formats.companions import companion_files
 from tests.io.builders import (
     make_raw,
@@ -30,3 +34,25 @@ def test_a_fif_cut_short_is_read_as_far_as_it_goes(tmp_path):
     assert_allclose(samples(recording), two_tones(2), atol=1e-4)
     assert recording.notes[0].warning
     assert str(tmp_path) not in warnings_of(recording)
+
+
+def test_an_annotation_comes_back_in_its_own_script(tmp_path):
+    make_raw().set_annotations(mne.Annotations([1], [1], ["глаза & é"])).save(tmp_path / "a_raw.fif")
+    assert opened(tmp_path / "a_raw.fif").annotations[0].text == "глаза & é"
+
+
+@pytest.mark.parametrize("projected", [False, True])
+def test_saved_epochs_are_read_as_saved_and_not_held_whole(tmp_path, monkeypatch, projected):
+    monkeypatch.setattr(layout, "_BATCH_VALUES", 5000)
+    values = np.random.default_rng(0).normal(0, 20e-6, (150, 4, 500))
+    epochs = mne.EpochsArray(values, mne.create_info(["O1", "O2", "Cz", "Pz"], 250, "eeg"))
+    if projected:  # without Pz, applying the projector again would change the rest
+        epochs.set_eeg_reference(projection=True).apply_proj().drop_channels("Pz")
+    epochs.save(tmp_path / "a-epo.fif")
+    assert_allclose(samples(opened(tmp_path / "a-epo.fif")), np.hstack(epochs.get_data()) * 1e6, rtol=1e-6)
+    tracemalloc.start()
+    recording = opened(tmp_path / "a-epo.fif")
+    held = tracemalloc.get_traced_memory()[0]
+    tracemalloc.stop()
+    assert len(recording.groups[0].segments) == 150
+    assert projected or held < values.nbytes / 3

@@ -88,6 +88,7 @@ def test_a_boundary_inside_an_epoch_is_a_break():
 def test_projectors_and_earlier_references_are_on_record():
     waiting = make_raw().set_eeg_reference(projection=True)
     assert "never applied" in warnings_of(opened(waiting))
+    assert not warnings_of(opened(waiting, is_rereferenced=True))
     assert_allclose(samples(opened(waiting)), two_tones())
     assert opened(waiting).prior_reference == opened(make_raw()).prior_reference == ""
     assert opened(waiting.apply_proj()).prior_reference == "the average"

@@ -52,10 +52,12 @@ def test_nedf_is_read_from_within_its_records_of_five_samples(tmp_path, count):
     )
     values, step = tone(2, 500)[:count], 2.4e6 / 6 / 8388607
     stored = b"".join(
-        bytes(6 * (n % 5 == 0)) + round(value / step).to_bytes(3, signed=True) + bytes(4)
+        bytes(6 * (n % 5 == 0)) + round(value / step).to_bytes(3, signed=True) + (7 * (n == 250)).to_bytes(4)
         for n, value in enumerate(values)
     )
     (tmp_path / "a.nedf").write_bytes(header.encode().ljust(10240, b"\0") + stored)
-    group = opened(tmp_path / "a.nedf").groups[0]
+    recording = opened(tmp_path / "a.nedf")
+    assert [(mark.onset, mark.text) for mark in recording.annotations] == [(0.5, "7")]
+    group = recording.groups[0]
     for start, stop in [(0, count), (3, 9), (count - 1, count), (597, 600)]:
         assert_allclose(group.read(start, stop)[0], values[start:stop], atol=step)
