@@ -11,7 +11,7 @@ import pytest
 import typer.main
 
 import eegbands
-from eegbands.analysis.measures.derive import RATIOS
+from eegbands.analysis.measures.ratios import RATIOS
 from eegbands.analysis.output.tables import PER_RECORDING, RECORDING_COLUMNS
 from eegbands.cli.app import app
 from eegbands.settings.bands import PRESETS, parse_bands

@@ -12,7 +12,7 @@ from eegbands.filters.subband import energy
 _MOST_EPOCHS, _LEAST_EPOCHS = 24, 4
 _SHARED_CORRELATION, _SHARED_SIZE = 0.6, 0.25
 _LEAST_PEERS, _PEERS = 8, 4
-_LOUDER = (1.2, 2.2)  # times the neighbours' power, in slow activity (which varies more over the head) and in fast
+_LOUDER = 2.2  # times the neighbours' power, in slow and in fast activity alike
 _OWN_SHARE, _PEERS_OWN_SHARE = 0.6, 0.45  # of its power that neighbours do not explain: its own, and at most theirs
 _CONTRAST = 0.25  # or this much under its own
 _BRIDGED_SHARE, _BRIDGED_UV2 = 0.02, 2.0  # of the usual electrical distance to the nearest channel, and at most this
@@ -69,9 +69,9 @@ def find_poor_contact(epochs: Floats, scalp: Scalp, left_out: Collection[int]) -
     whole = potentials.shape[2] // 8 * 8  # a mean of 8 samples keeps what is under about 5 Hz
     slow = potentials[:, :, :whole].reshape(*potentials.shape[:2], -1, 8).mean(axis=3)
     suspects = np.ones(len(neighbours), bool)
-    for signal, louder in zip((slow, np.diff(potentials)), _LOUDER, strict=True):
+    for signal in (slow, np.diff(potentials)):
         power = np.median(energy(signal), axis=0)
-        suspects &= power > louder * np.median(power[neighbours], axis=1)
+        suspects &= power > _LOUDER * np.median(power[neighbours], axis=1)
         for electrode in np.flatnonzero(suspects).tolist():
             others = [
                 _own_share(signal, near, [n for n in neighbours[near] if n != electrode])

@@ -23,7 +23,7 @@ _BALANCE = 0.5  # each side must show at least this much of what the other does
 # These two ask less of a lone wave than of one in a run.
 _STEEPNESS = (0.66, 0.78)  # the share of a frontal wave's size that must be in the eyes' steep field
 _CLEAR_SDS = (2.0, 4.0)  # how far the eyes' field must stand over whatever else has risen at that time
-# A frontal focus on one side tilts the scalp as a glance does, but most of its field is something else.
+# A frontal focus shows in the eyes' sources too, but most of its field is something else. A lone blink is let off.
 _MISFIT = 0.8
 _USUAL_REST = 1.3  # times its quiet level, the power of the other fields has not risen
 _QUIETER = 0.45  # an eye's source has less of the brain in it than a channel has, so a smaller wave shows in it
@@ -70,9 +70,9 @@ def find_eye_events(
         ocular &= products[0, 3] > np.where(lone, *_STEEPNESS) * power
         risen = eye.noise * (running_mean(rest, reach) - _USUAL_REST * baseline.rest_power)
         ocular &= steep > np.where(lone, *_CLEAR_SDS) ** 2 * risen
-        if reason == Reason.EYE_MOVEMENT:
-            field = running_mean(np.einsum("rbs,bs->rb", placed, sources[0]), reach) / slow.shape[2]
-            ocular &= np.linalg.norm(eye.misfit @ field, axis=0) < _MISFIT * power
+        field = running_mean(np.einsum("rbs,bs->rb", placed, sources[0]), reach) / slow.shape[2]
+        fits = np.linalg.norm(eye.misfit @ field, axis=0) < _MISFIT * power
+        ocular &= fits | (lone & (reason == Reason.BLINK))
 
         limit = np.clip(limits.slow_ratio * usual_sd, _QUIETER * limits.slow_min_uv, limits.slow_max_uv)
         bins = _with_tails(ocular & (peaks > limit), peaks > _TAIL * limit)

@@ -15,6 +15,9 @@ _LEAST_DENSITY = 0.25  # µV²/Hz, or 2 µV RMS over the upper range: a level sp
 _ONSET_HZ = 20.0  # muscle's density is taken as level above this, and as rising with the frequency squared below
 _TOWERING, _TOWERING_RATIO = 4.0, 0.7
 _LEAST_SHARE = 0.25
+# A plain 1/f spectrum reaches this share of the limit. Chance moves the ratio's logarithm by 0.5 / √windows, and must
+# not carry one channel of a large cap over it.
+_PINK_SHARE, _CHANCE = 0.83, 3.7 * 0.5
 
 
 def muscle_notes(group: GroupResult) -> Iterator[Note]:
@@ -30,6 +33,7 @@ def muscle_notes(group: GroupResult) -> Iterator[Note]:
     # Strong beta can hide the level spectrum, so less is asked where a channel also towers over the others.
     towers = upper > _TOWERING * np.median(np.nan_to_num(upper, nan=np.inf))
     least_ratio = group.plan.settings.quality.steady_muscle_ratio * np.where(towers, _TOWERING_RATIO, 1)
+    least_ratio *= np.maximum(_PINK_SHARE * np.exp(_CHANCE / np.sqrt(np.maximum(whole.windows, 1))), 1)
     tense = (upper > least_ratio * lower) & (upper > _LEAST_DENSITY)
     tense[ear_channels(group)] = False
     muscle = (upper * tense)[:, None] * np.minimum(freqs / _ONSET_HZ, 1) ** 2

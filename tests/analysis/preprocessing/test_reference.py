@@ -91,3 +91,14 @@ def test_a_reference_that_cannot_be_made_is_an_error(names, reference, cause):
 def test_a_dead_reference_channel_is_an_error():
     with pytest.raises(RecordingError, match=r"reference channel Cz is bad \(flat\)"):
         analyze([eeg(9)[0], np.zeros(15000)], ["O1", "Cz"], reference="Cz")
+
+
+@pytest.mark.parametrize(("silent", "members"), [("Cz", 19), ("C3", 18)])
+def test_zeros_join_the_average_only_where_a_reference_lies(silent, members):
+    data = eeg(0, 19) + pink(1, 19)
+    data -= data[TEN_TWENTY.index(silent)]
+    in_average = data if members == 19 else np.delete(data, TEN_TWENTY.index(silent), axis=0)
+    expected = analyze(data[TEN_TWENTY.index("O1")] - in_average.mean(axis=0))
+    result = analyze(data, TEN_TWENTY, reference="average")
+    assert cell(result) == pytest.approx(cell(expected), rel=0.002)
+    assert (silent in set(result.band_power.dropna(subset="power_uv2").channel)) == (members == 19)

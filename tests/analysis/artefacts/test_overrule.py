@@ -1,0 +1,55 @@
+"""A reader's decisions outrank the checks, and change only what they name."""
+
+import numpy as np
+import pytest
+
+from tests.head import SFREQ, Head
+from tests.signals import analyze, cell, kept, times, tone
+
+
+@pytest.fixture
+def review(tmp_path):
+    def saved(*rows):
+        lines = ["recording,action,channel,onset,duration,note", *(f",{row}," for row in rows)]
+        (tmp_path / "review.csv").write_text("\n".join(lines))
+        return tmp_path / "review.csv"
+
+    return saved
+
+
+def test_a_rejected_span_is_gone_from_its_channel_alone(review):
+    louder_late = tone(10, 10) * np.where(times() < 40, 1, 2)
+    result = analyze(np.tile(louder_late, (2, 1)), review=review("reject,O1,38,22"))
+    assert (kept(result, "O1"), kept(result, "O2")) == (pytest.approx(38, abs=0.01), pytest.approx(60, abs=0.01))
+    assert cell(result, "O1") == pytest.approx(10**2 / 2, rel=0.01)
+    assert cell(result, "O2") == pytest.approx((40 * 10**2 + 20 * 20**2) / 2 / 60, rel=0.01)
+
+
+def test_keeping_all_the_time_gives_the_unrejected_value(review):
+    head = Head(1, seconds=60)
+    result = head.analyze(head.rest + head.blinks(), review=review("keep,Fp1,0,60"))
+    assert cell(result, "Fp1", "delta") == pytest.approx(cell(result, "Fp1", "delta", column="unrejected_uv2"), 0.01)
+    assert cell(result, "Fp2", "delta") < 0.3 * cell(result, "Fp1", "delta")
+
+
+def test_the_later_of_two_decisions_holds(review):
+    result = analyze(tone(10, 10), review=review("reject,,10,20", "keep,,20,5"))
+    assert kept(result) == pytest.approx(45, abs=0.01)
+
+
+def test_a_bad_channel_can_be_kept_and_a_good_one_rejected(review):
+    head = Head(2, seconds=60)
+    data = head.rest + head.poor_contact("C4")
+    result = head.analyze(data, review=review("keep,C4,,", "reject,T3,,"))
+    assert np.isfinite(cell(result, "C4"))
+    assert np.isnan(cell(result, "T7"))
+    assert not [text for text in result.warnings if "left out:" in text]
+
+
+def test_a_rejected_channel_stays_out_of_the_average(review):
+    head = Head(3, seconds=60)
+    others = np.delete(head.rest, head.row("O1"), axis=0)
+    names = [name for name in head.names if name != "O1"]
+    expected = analyze(others - others.mean(axis=0), names, SFREQ)
+    result = head.analyze(head.rest, reference="average", review=review("reject,O1,,"))
+    assert cell(result, "O2") == pytest.approx(cell(expected, "O2"), rel=0.002)
