@@ -76,7 +76,7 @@ def settings_toml(settings: Settings, folder: Path | None = None) -> str:
     def portable(stored: str) -> str:
         if folder is None:
             return stored
-        absolute = _without_detours(Path(stored))
+        absolute = without_detours(Path(stored))
         relative = _relative(absolute, folder.resolve())
         if relative is not None:
             originals[printable(relative)] = printable(str(absolute))
@@ -133,7 +133,7 @@ def _anchored(typed: str, folder: Path, originals: Mapping[str, object]) -> Path
     return path
 
 
-def _without_detours(path: Path) -> Path:
+def without_detours(path: Path) -> Path:
     """Free of `..` and of linked folders. The last part stays even if it is a link, since it names a recording."""
     return path.resolve() if path.name == ".." else path.parent.resolve() / path.name
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
+from eegbands.analysis.layout.conditions import shared_seconds
 from eegbands.analysis.result import Power
 from eegbands.analysis.spectral.plan import Plan
 from eegbands.arrays import Floats
@@ -28,11 +29,9 @@ def condition_notes(
     segments = plan.group.segments
     onsets = np.array([segment.onset for segment in segments])
     ends = np.array([segment.time_of(segment.stop, plan.group.sfreq) for segment in segments])
-    bounds = np.column_stack([onsets, ends]).ravel()
-    elapsed = np.repeat(np.append(0, np.cumsum(ends - onsets)), 2)[1:-1]  # recorded seconds at each bound
     scarce = []
     for (name, own), seconds in zip(spans.items(), power.seconds[1:], strict=True):
-        recorded = np.diff(np.interp(own, bounds, elapsed)).sum()
+        recorded = shared_seconds(np.column_stack([onsets, ends]), own)
         if good.any() and (kept := seconds[good].mean()) < max(_LITTLE_SECONDS, _LITTLE_SHARE * recorded):
             scarce.append(f"{name} ({kept:,.0f} of {recorded:,.0f} s)")
     if scarce:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from eegbands.analysis.layout.conditions import Conditions
+from eegbands.analysis.layout.conditions import Conditions, shared_seconds
 from eegbands.analysis.layout.spans import merged_spans
 from eegbands.analysis.result import Power, TimeCourse
 from eegbands.analysis.spectral.filterbank import FilterBank
@@ -77,5 +77,4 @@ def _share_near(spans: Floats, onsets: Sequence[float], seconds: float) -> float
     if not len(spans):
         return 0.0
     near = merged_spans((onset - seconds, onset + seconds) for onset in onsets)
-    elapsed = np.repeat(np.append(0, np.diff(spans).cumsum()), 2)[1:-1]  # the spans' own time at each of their bounds
-    return float(np.diff(np.interp(near, spans.ravel(), elapsed)).sum() / elapsed[-1])
+    return shared_seconds(spans, near) / float(np.diff(spans).sum())

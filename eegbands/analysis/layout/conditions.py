@@ -80,6 +80,14 @@ def event_spans(recording: Recording, texts: set[str]) -> Floats:
     return merged_spans(_clipped(part, recording.duration) for part in parts)
 
 
+def shared_seconds(spans: Floats, others: Floats) -> float:
+    """The time that lies in both of two n × 2 arrays of starts and ends, which are each sorted and apart."""
+    if not len(spans):
+        return 0.0
+    elapsed = np.repeat(np.append(0, np.diff(spans).cumsum()), 2)[1:-1]  # the spans' own time at each of their bounds
+    return float(np.diff(np.interp(others, spans.ravel(), elapsed)).sum())
+
+
 def _clipped(part: _Part, duration: float) -> Span:
     return max(part.start, 0), min(part.end, duration)
 

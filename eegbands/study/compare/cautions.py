@@ -44,9 +44,9 @@ def averaging_notes(groups: Groups, metadata_columns: Sequence[str]) -> Iterator
 
 
 def reference_notes(groups: Groups) -> Iterator[str]:
-    """Say if files that were not re-referenced state different references."""
+    """Say if files that the run did not re-reference state different references."""
     stated = {own.row.get("reference", "") for own in groups.observations()}
-    references = sorted(reference for reference in stated if reference.startswith("as recorded"))
+    references = sorted(reference for reference in stated if reference.startswith(("as recorded", "as saved")))
     if len(references) > 1:
         yield (
             f"The recordings do not share a reference: {listed(references)}. That alone changes power. "

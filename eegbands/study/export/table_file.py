@@ -16,7 +16,7 @@ from eegbands.io.bids.sidecars import ENTITY_COLUMNS
 from eegbands.settings.file import read_settings_file
 from eegbands.study.export.table import TIME_KEPT, WideTable
 from eegbands.study.storage.ledger import OUTPUT_MARK, written_by_us
-from eegbands.study.storage.serialise import csv_bytes, text_cell
+from eegbands.study.storage.serialise import csv_bytes, without_guard
 
 _MOST_EXCEL_COLUMNS = 16_384
 _IDENTIFIERS = ("recording", *ENTITY_COLUMNS)  # text in a workbook even where they look like numbers
@@ -126,7 +126,7 @@ def _workbook(table: WideTable) -> bytes:
             return float(f"{value:.7g}") if math.isfinite(value) else None  # the digits that the CSV file has
         if not value:
             return None
-        cell = WriteOnlyCell(sheet, _NOT_IN_XML.sub("\ufffd", _unguarded(value)))
+        cell = WriteOnlyCell(sheet, _NOT_IN_XML.sub("\ufffd", without_guard(value)))
         cell.data_type, cell.number_format = "s", "@"  # or openpyxl would store `=1+1` as a formula
         return cell
 
@@ -146,8 +146,3 @@ def _workbook(table: WideTable) -> bytes:
 def _holds_numbers(name: str, texts: list[str]) -> bool:
     """Whether a metadata column is a quantity, such as age."""
     return name not in _IDENTIFIERS and all(_PLAIN_NUMBER.fullmatch(text) for text in texts if text)
-
-
-def _unguarded(text: str) -> str:
-    """Without the apostrophe that keeps a spreadsheet from running a CSV cell. A workbook's cells have types."""
-    return text[1:] if text.startswith("'") and text_cell(text[1:]) == text else text

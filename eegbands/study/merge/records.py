@@ -10,7 +10,7 @@ import tomli_w
 
 from eegbands.analysis.output.methods_text import methods_text
 from eegbands.errors import SettingsError
-from eegbands.settings.file import settings_toml
+from eegbands.settings.file import settings_toml, without_detours
 from eegbands.settings.model import Settings
 from eegbands.study.merge.parts import Part
 from eegbands.study.storage.cache import BESIDE_THE_NUMBERS, Entry
@@ -118,9 +118,7 @@ def _resolved(value: Any) -> Any:
     """A setting with one spelling for each path, whichever folder's settings file led there."""
     if isinstance(value, tuple):
         return tuple(map(_resolved, value))
-    if isinstance(value, Path):
-        return value.resolve() if value.name == ".." else value.parent.resolve() / value.name
-    return value
+    return without_detours(value) if isinstance(value, Path) else value
 
 
 def _distinct(items: Iterable[_Item]) -> list[_Item]:

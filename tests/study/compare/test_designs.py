@@ -246,3 +246,9 @@ def test_levels_that_are_only_codes_are_told_with_their_column(tmp_path):
     result = compare(write_run(tmp_path, files), "state", (1, 2), pair="subject")
     assert "between state 2 and state 1 (6 pairs)" in result.methods
     assert set(result.subjects.level) == {"1", "2"}
+
+
+def test_files_that_were_re_referenced_before_they_were_saved_do_not_share_the_others_reference(tmp_path):
+    references = ("as recorded", "as saved (re-referenced to the average)")
+    files = [recording(f"s{n}", PRE[n], group="ab"[n % 2], reference=references[n % 2]) for n in range(6)]
+    assert any("do not share a reference" in note for note in compare(write_run(tmp_path, files), "group", "a,b").notes)
