@@ -41,6 +41,7 @@ class Result:
     """
 
     def __init__(self, analysis: Analysis) -> None:
+        self._summary = summarise(analysis)
         self._analysis = replace(analysis, signals=())  # its readers would keep the source alive, and do not pickle
 
     def __repr__(self) -> str:
@@ -68,7 +69,7 @@ class Result:
     @property
     def methods(self) -> str:
         """A paragraph for a paper."""
-        return methods_text(self._analysis.settings, [summarise(self._analysis)])
+        return methods_text(self._analysis.settings, [self._summary])
 
     @property
     def band_power(self) -> "pd.DataFrame":

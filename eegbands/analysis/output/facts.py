@@ -7,6 +7,7 @@ import numpy as np
 
 from eegbands.analysis.layout.reasons import LOSSES
 from eegbands.analysis.layout.regions import REGIONS, scalp_sites
+from eegbands.analysis.layout.scalp import scalp_of
 from eegbands.analysis.result import Analysis
 from eegbands.io.channels.labels import stated_reference
 
@@ -19,6 +20,8 @@ class Facts:
     prior_reference: str = ""  # what the file says that it was re-referenced to
     labelled_references: list[str] = field(default_factory=list)  # those that labels such as `O1-LE` state
     watched: dict[str, list[list[float]]] = field(default_factory=dict)  # the `slow` and `fast` ranges at each rate
+    judged_by_field: bool = False  # whether the montage could tell slow waves apart by their field
+    has_eog: bool = False  # whether the checks saw an EOG channel
     lost_seconds: dict[str, float] = field(default_factory=dict)  # by a Reason's name, in the average channel
     bad_channels: dict[str, int] = field(default_factory=dict)  # how many, by reason
     interpolated: int = 0
@@ -57,6 +60,10 @@ def gather_facts(analysis: Analysis) -> Facts:
             {stated_reference(record.label) for record in analysis.channels if record.seconds is not None} - {""}
         ),
         watched={name: [list(own) for own in ranges] for name, ranges in analysis.watched.items()},
+        judged_by_field=any(
+            scalp_of(own.source.group.channels, own.source.montage, own.bad).shows_fields for own in analysis.signals
+        ),
+        has_eog=any(signal.kind == "eog" for own in analysis.signals for signal in own.source.group.auxiliary),
         lost_seconds={
             reason.name: float(analysis.seconds[reason]) for reason in LOSSES if analysis.seconds[reason] > 0
         },

@@ -4,7 +4,12 @@ import statistics
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from eegbands.analysis.output.artefact_text import artefact_sentences
+from eegbands.analysis.output.artefact_text import (
+    correction_sentences,
+    loss_sentences,
+    rejection_sentences,
+    review_sentences,
+)
 from eegbands.analysis.output.facts import Facts
 from eegbands.analysis.output.measure_text import (
     condition_sentences,
@@ -21,7 +26,6 @@ from eegbands.version import __version__
 
 _KINDS = {"bandpass": "band-pass", "lowpass": "low-pass", "highpass": "high-pass"}
 _REFERENCES = {AVERAGE: "the average of the good channels", BIPOLAR: "the longitudinal bipolar montage"}
-_EYE_ACTIVITY = {"blink": "blinks", "saccade": "saccades"}
 
 
 def methods_text(settings: Settings, summaries: Sequence[Summary]) -> str:
@@ -41,15 +45,17 @@ def methods_text(settings: Settings, summaries: Sequence[Summary]) -> str:
     sentences = [
         *_opening(measured, facts, failed=len(attempted) - len(measured)),
         *excluded,
+        *_prior_reference(facts),
+        *correction_sentences(settings, facts),
         *_reference(settings, facts),
-        *_preprocessing(settings, facts),
         *_bands(settings, measured),
         *_kernels(settings, measured),
         "Band power is the mean square of the filtered signal over the time kept, in µV², with the offset "
         f"removed{relative}.",
-        *(artefact_sentences(settings, facts) if facts else ()),
-        *_review(facts),
+        *(rejection_sentences(settings, facts) if facts else ()),
+        *review_sentences(facts),
         *_time_kept(measured),
+        *loss_sentences(facts),
         *_bad_channels(measured),
         *condition_sentences(facts),
         *time_course_sentences(settings, measured, facts),
@@ -73,10 +79,13 @@ def _opening(measured: Sequence[Summary], facts: Sequence[Facts], failed: int) -
         yield f"Of those measured, {len(measured) - len(facts):,} came from eegbands 1.0, whose artefact rules differ."
 
 
-def _reference(settings: Settings, facts: Sequence[Facts]) -> Iterator[str]:
+def _prior_reference(facts: Sequence[Facts]) -> Iterator[str]:
     earlier = Counter(own.prior_reference for own in facts if own.prior_reference)
     for reference, count in earlier.most_common():
         yield f"Signals had been re-referenced to {reference} before they were saved{in_some(count, len(facts))}."
+
+
+def _reference(settings: Settings, facts: Sequence[Facts]) -> Iterator[str]:
     if settings.reference != AS_RECORDED:
         named = f"{'the mean of ' * (len(settings.reference_channels) > 1)}{listed(settings.reference_channels, 99)}"
         yield f"Signals were re-referenced to {_REFERENCES.get(settings.reference, named)}."
@@ -86,22 +95,6 @@ def _reference(settings: Settings, facts: Sequence[Facts]) -> Iterator[str]:
     yield f"The reference was left as it is in the file{stated}."
 
 
-def _preprocessing(settings: Settings, facts: Sequence[Facts]) -> Iterator[str]:
-    if rebuilt := [own.interpolated for own in facts if own.interpolated]:
-        yield (
-            f"{were(sum(rebuilt), 'bad channel')} interpolated by spherical splines"
-            f"{in_some(len(rebuilt), len(facts))}, and entered no asymmetry."
-        )
-    if corrected := [own.eyes_subtracted for own in facts if own.eyes_subtracted]:
-        kinds = listed(words for kind, words in _EYE_ACTIVITY.items() if any(kind in own for own in corrected))
-        yield (
-            f"{kinds.capitalize()} were subtracted{in_some(len(corrected), len(facts))}, by a spatial filter that was "
-            "fitted to each recording and applied only while they lasted."
-        )
-    elif settings.eyes == "correct":
-        yield "No eye activity was subtracted, since no pattern of it could be fitted."
-
-
 def _bands(settings: Settings, measured: Sequence[Summary]) -> Iterator[str]:
     """Where individual bands lay, and which bands some recordings could not have."""
     peaks = [(summary.iaf, summary.facts.iaf_source) for summary in measured if summary.iaf and summary.facts]
@@ -109,11 +102,15 @@ def _bands(settings: Settings, measured: Sequence[Summary]) -> Iterator[str]:
         sources = Counter(source for _, source in peaks).most_common()
         origin = listed(f"{source}{in_some(count, len(peaks))}" for source, count in sources)
         yield f"The individual alpha frequency (IAF; {spread((hz for hz, _ in peaks), 'g')} Hz) came from {origin}."
+    missing: dict[tuple[int, str], list[str]] = {}  # bands, by how many recordings lack them and why
     for name, edges in settings.bands.items():
         lacking = sum(all(own["band"] != name or own["is_total"] for own in summary.kernels) for summary in measured)
         if lacking:
-            cause = "a usable alpha peak" if isinstance(edges, IndividualEdges) else "a sampling rate that suits it"
-            yield f"The {name} band was not measured{in_some(lacking, len(measured))}, for want of {cause}."
+            cause = "a usable alpha peak" if isinstance(edges, IndividualEdges) else "a high enough sampling rate"
+            missing.setdefault((lacking, cause), []).append(name)
+    for (lacking, cause), names in missing.items():
+        bands = f"{listed(names, len(names))} {'bands were' if names[1:] else 'band was'}"
+        yield f"The {bands} not measured{in_some(lacking, len(measured))}, for lack of {cause}."
 
 
 def _kernels(settings: Settings, measured: Sequence[Summary]) -> Iterator[str]:
@@ -159,19 +156,6 @@ def _kernels(settings: Settings, measured: Sequence[Summary]) -> Iterator[str]:
         f"Their delay ({spread(known('delay_s'), '.3g')} s) was removed, and each unbroken segment was filtered by "
         "itself, mirrored at its ends."
     )
-
-
-def _review(facts: Sequence[Facts]) -> Iterator[str]:
-    reviewed = [own.decisions for own in facts if own.decisions]
-    totals = sum(map(Counter, reviewed), Counter[str]())
-    actions = []
-    for action, done in (("reject", "rejected"), ("keep", "kept")):
-        spans, channels = totals[f"{action} span"], totals[f"{action} channel"]
-        things = [counted(spans, "span of time", "spans of time")] * bool(spans)
-        things += [counted(channels, "channel")] * bool(channels)
-        actions += [f"{done} {listed(things)}"] * bool(things)
-    if actions:
-        yield f"A reader {', and '.join(actions)}{in_some(len(reviewed), len(facts))}, overruling any automatic check."
 
 
 def _time_kept(measured: Sequence[Summary]) -> Iterator[str]:

@@ -1,15 +1,17 @@
 import re
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
+import eegbands
 from eegbands.analysis.layout.review import Decision
 from eegbands.analysis.output.methods_text import methods_text
 from eegbands.analysis.output.summary import Summary, failed_summary, summarise
 from eegbands.analysis.pipeline import analyze_recording
 from eegbands.settings.resolve import resolve_settings
 from eegbands.study.execution.single import open_source
-from tests.signals import analyze, as_raw, eeg, pink, tone
+from tests.signals import TEN_TWENTY, analyze, as_raw, blink, eeg, pink, tone
 
 SETTINGS = resolve_settings({})
 
@@ -35,7 +37,7 @@ def test_only_the_channels_that_were_left_out_are_told_of_with_their_cause():
 def test_no_frequency_lies_above_what_the_rate_holds(sfreq):
     text = analyze(eeg(2, 1, 60, sfreq), sfreq=sfreq).methods.replace(f"rate of {sfreq} Hz", "")
     assert 13 <= max(map(float, re.findall(r"([\d.]+) Hz", text))) <= sfreq / 2
-    assert ("relative power" in text) == ("gamma band was not measured" not in text) == (sfreq == 100)
+    assert ("relative power" in text) == (not re.search(r"gamma bands? \w+ not measured", text)) == (sfreq == 100)
 
 
 def test_data_that_was_re_referenced_before_is_not_called_as_recorded():
@@ -69,6 +71,31 @@ def test_corrections_are_told_of_for_the_recordings_that_had_them():
     text = methods_text(settings, [plain])
     assert "No eye activity was subtracted" in text
     assert "interpolated" not in text
+
+
+def test_the_corrections_and_the_reference_are_told_in_the_order_in_which_they_are_done():
+    plain = summarise(methods()[1])
+    mended = replace(plain, facts=replace(plain.facts, interpolated=1, eyes_subtracted=["blink", "saccade"]))
+    options = {"interpolate": True, "eyes": "correct", "reference": "average"}
+    text = methods_text(resolve_settings(options), [mended])
+    assert re.search("Blinks and saccades were subtracted.*judged the corrected.*interpolated.*re-referenced", text)
+    assert "judged the corrected" not in methods_text(resolve_settings(options | {"reject": False}), [mended])
+
+
+def test_slow_waves_are_said_to_be_kept_only_where_the_montage_can_judge_them():
+    cap, few = analyze(eeg(1, 19, 20), TEN_TWENTY), analyze(eeg(1, 2, 20))
+    assert ("kept as brain activity" in cap.methods, "Too few electrodes" in cap.methods) == (True, False)
+    assert ("kept as brain activity" in few.methods, "Too few electrodes" in few.methods) == (False, True)
+    both = methods_text(SETTINGS, [cap._summary, cap._summary, few._summary])
+    assert re.search("field and shape in 2 recordings.*by their field in 1 recording, so all", both)
+    assert "EOG" not in both
+
+
+def test_an_eog_channel_and_the_main_cause_of_loss_are_told_of():
+    signals = np.vstack([eeg(1, 2) + blink(11, 100), pink(2) + blink(11, 400)])
+    text = eegbands.analyze(as_raw(signals, ["F3", "F4", "VEOG"]).set_channel_types({"VEOG": "eog"})).methods
+    assert "largest in an EOG channel" in text
+    assert re.search(r"main causes? of loss \w+ blinks", text)
 
 
 def test_individual_bands_windows_baseline_and_time_course_are_told_of():
