@@ -11,7 +11,7 @@ import numpy as np
 from eegbands.arrays import Floats
 from eegbands.errors import RecordingError
 from eegbands.io.channels.auxiliary import AuxiliaryReader
-from eegbands.io.channels.positions import place_channels
+from eegbands.io.channels.placing import place_channels
 from eegbands.io.channels.scaling import settle_units, typical_amplitudes
 from eegbands.io.channels.selection import is_excluded_by_user, select_channels, unmatched_patterns
 from eegbands.io.channels.types import auxiliary_kind

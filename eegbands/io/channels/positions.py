@@ -1,31 +1,30 @@
 """Electrode positions from `--montage`: one of MNE's caps, or a file that MNE reads."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import replace
+import shutil
+from collections.abc import Callable
 from functools import lru_cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
 
 from eegbands.arrays import Floats
 from eegbands.errors import RecordingError, SettingsError
-from eegbands.io.channels.caps import fitting_caps, socket_names
+from eegbands.io.channels.caps import socket_names
 from eegbands.io.channels.labels import has_standard_names, site, standard_name
 from eegbands.io.damage import require_data
 from eegbands.io.foreign import capture_warnings
-from eegbands.io.formats.text.decoding import guessed_encoding_note, read_text
 from eegbands.io.formats.text.numbers import parse_number
 from eegbands.io.formats.text.records import read_records
-from eegbands.io.recording import Channel, Note
 from eegbands.text import listed, printable, suggestion
 
 Position = tuple[float, float, float]
 
 _HEAD_RADIUS_M = 0.095
 _CUSTOM = (".bvef", ".csd", ".csv", ".elc", ".eloc", ".elp", ".loc", ".locs", ".sfp", ".tsv", ".txt", ".xyz")
-_TABLES = (".csv", ".tsv", ".txt")
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
 _DIGITISED = {
     ".fif": "read_dig_fif",
     ".bvct": "read_dig_captrak",
@@ -33,7 +32,6 @@ _DIGITISED = {
     ".hpts": "read_dig_hpts",
     ".dat": "read_dig_dat",
 }
-_VERTEX = ("vref", "vertex reference", "e65", "e129", "e257")  # what EGI's files call the Cz of its nets
 # Pairs of sites and the axis along which the second lies further than the first.
 _AXIS_CHECKS = (("T7", "T8", 0), ("C3", "C4", 0), ("O1", "O2", 0), ("Pz", "Fz", 1), ("O1", "Fp1", 1))
 
@@ -49,14 +47,14 @@ def check_montage(montage: str) -> None:
 def read_positions(montage: str) -> dict[str, Position]:
     """By electrode name, the positions in metres in the head frame: x right, y front, z up."""
     path = Path(montage)
-    if not re.search(r"[./\\]", montage) or (montage == path.name and montage in _cap_names()):
+    if not re.search(r"[./\\]", montage) or (montage == path.name and montage in cap_names()):
         return _cap_positions(montage)
     require_data(path, f"the positions file {printable(path.name)}")
     status = path.stat()
     return _file_positions(path, (status.st_mtime_ns, status.st_size))
 
 
-def _cap_names() -> list[str]:
+def cap_names() -> list[str]:
     from mne.channels import get_builtin_montages
 
     return list(get_builtin_montages())
@@ -70,7 +68,7 @@ def _cap_positions(name: str) -> dict[str, Position]:
         with capture_warnings():
             positions = _in_head_frame(make_standard_montage(name))
     except ValueError:
-        cause = f"there is no cap '{printable(name)}'.{suggestion(name, _cap_names())}"
+        cause = f"there is no cap '{printable(name)}'.{suggestion(name, cap_names())}"
         raise RecordingError(f"{cause} Give one of MNE's, or a positions file.") from None
     return positions | dict(zip(socket_names(name), positions.values(), strict=False))
 
@@ -87,7 +85,7 @@ def _file_positions(path: Path, _version: tuple[int, int]) -> dict[str, Position
     reader = getattr(mne.channels, _DIGITISED.get(suffix, "read_custom_montage"))
     try:
         with capture_warnings():
-            positions = _in_head_frame(_from_table(path) or reader(path))
+            positions = _in_head_frame(_from_table(path) or _read_in_any_case(reader, path))
     except Exception:  # each of MNE's readers fails in its own way
         positions = {}
     if not positions:
@@ -106,11 +104,19 @@ def _file_positions(path: Path, _version: tuple[int, int]) -> dict[str, Position
     return positions
 
 
+def _read_in_any_case(reader: Callable[[Path], Any], path: Path) -> Any:
+    """MNE tells the kind of file by its suffix, which it knows only in lower case."""
+    if path.suffix.islower():
+        return reader(path)
+    with TemporaryDirectory() as folder:
+        return reader(Path(shutil.copy(path, Path(folder, f"positions{path.suffix.lower()}"))))
+
+
 def _from_table(path: Path) -> Any:
     """The montage in a table with the columns name, x, y and z, however it was saved. None for any other file."""
     from mne.channels import make_dig_montage
 
-    if path.suffix.lower() not in _TABLES:
+    if path.suffix.lower() not in TABLE_SUFFIXES:
         return None
     try:
         records = read_records(path, lambda keys: {"x", "y", "z"} <= set(keys), "name, x, y and z")
@@ -150,52 +156,3 @@ def in_metres(points: Floats) -> list[Position | None]:
         (float(x), float(y), float(z)) if 0.01 < own * scale < 0.3 else None
         for (x, y, z), own in zip(points * scale, radii, strict=True)
     ]
-
-
-def place_channels(channels: Sequence[Channel], montage: str | None) -> tuple[list[Channel], list[Note]]:
-    """The channels with the montage's positions in place of the file's. With no montage, any advice to give one."""
-    measured = [channel for channel in channels if channel.status == "used" and channel.on_scalp]
-    caps = fitting_caps([channel.name for channel in channels if channel.on_scalp]) if measured else ()
-    if not montage:
-        if not caps or any(channel.position for channel in measured):
-            return list(channels), []
-        finding = "The channels have no positions and no standard names, so there are no standard regions or maps."
-        remedy = f"The labels fit the cap {caps[0]}: if that is the one, give --montage {caps[0]}."
-        return list(channels), [Note(finding, warning=True, remedy=remedy)]
-
-    positions, name = read_positions(montage), printable(Path(montage).name)
-    by_key = {key: position for label, position in reversed(positions.items()) for key in reversed(_keys(label))}
-    if name.startswith("GSN") and "cz" in by_key:
-        by_key = dict.fromkeys(_VERTEX, by_key["cz"]) | by_key
-
-    def position(channel: Channel) -> Position | None:
-        return next((by_key[key] for key in (*_keys(channel.label), *_keys(channel.name)) if key in by_key), None)
-
-    unplaced = [channel.name for channel in measured if not position(channel)]
-    advice = f"The labels fit the cap {caps[0]}." if caps else "Give the cap or the file that has these names."
-    # In A1 to D32, a few names also spell 10-20 sites, and would be placed far from where they were.
-    is_chance = len(unplaced) > len(measured) / 2 and not has_standard_names(channel.name for channel in channels)
-    if measured and (len(unplaced) == len(measured) or is_chance):
-        raise RecordingError(
-            f"--montage {name} does not fit: it names {printable(listed(positions, 3))}, and has no position for "
-            f"{listed(unplaced, 3)}. {advice}"
-        )
-    notes = [Note(f"Electrode positions come from {name}.")]
-    if Path(montage).suffix.lower() in _TABLES and (guessed := read_text(Path(montage))[1]):
-        notes.append(Note(guessed_encoding_note(name, guessed)))
-    if unplaced:
-        notes.append(Note(f"{name} has no position for {listed(unplaced)}.", warning=len(unplaced) > len(measured) / 4))
-    if caps and name not in caps and name in _cap_names():
-        notes.append(
-            Note(f"Positions come from the cap {name}, which may not be this recording's.", warning=True, remedy=advice)
-        )
-    return [
-        replace(channel, position=position(channel)) if channel.on_scalp else channel for channel in channels
-    ], notes
-
-
-def _keys(label: str) -> list[str]:
-    """The spellings under which a name is looked up, the most exact first: `T3` is also `t7`, and `E001` is `e1`."""
-    name = standard_name(label)
-    plain = re.sub(r"(?<=[a-z])0+(?=\d)", "", re.sub(r"^eeg (?=[a-z])", "", name.lower()))
-    return [label.strip().lower(), name.lower(), (site(name) or plain).lower()]

@@ -12,6 +12,7 @@ from eegbands.io.events.times import DAY_S, Notation, Origin, elapsed, notations
 from eegbands.io.formats.text.numbers import decimal_mark, is_blank
 from eegbands.io.formats.text.records import Records, read_records
 from eegbands.io.recording import Annotation
+from eegbands.text import counted
 
 _TIME = r"(?:{})(?:_time)?(?:_in)?(?:_(s|secs?|seconds|ms|msec|milliseconds|min|minutes)|_(?:hh?_)?mm?_ss)?"
 _ONSET, _DURATION, _END = (re.compile(_TIME.format(n)) for n in ("onset|start", "duration", "end|stop|offset"))
@@ -67,6 +68,8 @@ def table_readings(path: Path) -> tuple[list[Reading], tuple[str, ...]]:
             readings.append(Reading(tuple(events), notation.origin, notation.words, notation.is_last_resort))
     if not readings:
         raise max(failures, key=lambda failure: failure[0])[1]  # that of the notation that fits most onsets
+    if lacking := len(records.rows) - len(rows):
+        return readings, (*records.notes, f"Left out {counted(lacking, 'row')} of {path.name} with no onset or name.")
     return readings, records.notes
 
 

@@ -13,6 +13,7 @@ from eegbands.io.formats.text.numbers import parse_number
 DAY_S = 86400
 _MISTAKEN = "minutes and seconds that a spreadsheet took for hours and minutes"
 _YEAR_1970 = datetime(1970, 1, 1)
+_SERIAL_1970 = 25569  # spreadsheets count days from the end of 1899
 _SECONDS = r"(\d\d(?:[.,]\d+)?)"
 _AFTER_HOURS = r"(?::(?!\d\d\.)|\.(?=\d\d\.))"  # 1:30.25 and 1.30 are no times of day, but 1.30.25 is
 _CLOCK = re.compile(rf"(\d{{1,2}}){_AFTER_HOURS}(\d\d)(?:[:.]{_SECONDS})? ?(?:([ap])\.?m\.?)?", re.IGNORECASE)
@@ -53,6 +54,7 @@ def notations(decimal: str) -> list[Notation]:
         Notation("dates and times", Origin.YEAR_1970, partial(_dated, month_first=False)),
         Notation("dates, month first, and times", Origin.YEAR_1970, partial(_dated, month_first=True)),
         Notation("dates and times, in UTC", Origin.YEAR_1970, partial(_dated, month_first=False, in_utc=True)),
+        Notation("a spreadsheet's dates", Origin.YEAR_1970, partial(_serial_date, decimal=decimal)),
         Notation(_MISTAKEN, Origin.FIRST_SAMPLE, partial(_mistaken_for_hours, decimal=decimal), is_last_resort=True),
     ]
 
@@ -83,6 +85,12 @@ def time_of_day(cell: str) -> float:
 def since_1970(moment: datetime) -> float:
     """The seconds from 1970 to a moment, both by the same clock."""
     return (moment - _YEAR_1970).total_seconds()
+
+
+def _serial_date(cell: str, decimal: str) -> float:
+    """The seconds since 1970 in a count of days such as 44634.4167, as a date cell is saved once it lost its format."""
+    days = parse_number(cell, decimal) - _SERIAL_1970
+    return round(days * DAY_S, 3) if 0 < days < 130 * 365 else math.nan
 
 
 def _dated(cell: str, *, month_first: bool, in_utc: bool = False) -> float:

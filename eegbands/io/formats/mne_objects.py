@@ -8,18 +8,14 @@ from typing import Any
 
 import mne
 import numpy as np
-from mne.io.constants import FIFF
 
 from eegbands.arrays import Floats
 from eegbands.errors import RecordingError
-from eegbands.io.channels.types import INTRACRANIAL, chosen_types
 from eegbands.io.contents import Contents, Decoder, Signal, Track, check_sfreq, cut_short
 from eegbands.io.foreign import capture_warnings
 from eegbands.io.formats.epochs import EpochLayout, StoredEpochs
+from eegbands.io.formats.mne_info import awaits_average, identity_of, prior_reference, projector_notes, signals_of
 from eegbands.io.recording import Annotation, Note
-from eegbands.text import counted
-
-_OTHER_UNITS = {FIFF.FIFF_UNIT_T: "T", FIFF.FIFF_UNIT_T_M: "T/m", FIFF.FIFF_UNIT_V_M2: "V/m²"}
 
 
 def from_object(source: Any) -> Contents:
@@ -64,7 +60,7 @@ def from_raw(
     """
     check_sfreq(raw.info["sfreq"])
     track = Track.unbroken(raw.info["sfreq"], raw.n_times if n_samples is None else n_samples)
-    signals = _signals(raw.info, track, microvolts)
+    signals = signals_of(raw.info, track, microvolts)
 
     def decoder(rows: Sequence[int]) -> Decoder:
         picks = np.array(rows)
@@ -95,14 +91,14 @@ def from_raw(
         decoder=decoder,
         annotations=annotations,
         holds_floats=holds_floats,
-        notes=_projector_notes(raw.info),
-        awaits_average=_awaits_average(raw.info),
+        notes=projector_notes(raw.info),
+        awaits_average=awaits_average(raw.info),
         start=start if dated else None,
         wall_clock=start,
-        prior_reference=_prior_reference(raw.info),
-        needs_reference=is_raw_biosemi and not _prior_reference(raw.info),
+        prior_reference=prior_reference(raw.info),
+        needs_reference=is_raw_biosemi and not prior_reference(raw.info),
         first_time=float(raw.first_time),
-        private=_private(raw.info),
+        private=identity_of(raw.info),
     )
 
 
@@ -166,15 +162,15 @@ def from_epochs(epochs: Any, format_name: str, *, stay_in_file: bool = False) ->
         annotations += layout.placed(Annotation(float(onset), float(duration), str(text), tuple(channels)))
     return Contents(
         format=format_name,
-        signals=_signals(epochs.info, layout.track, microvolts=False),
+        signals=signals_of(epochs.info, layout.track, microvolts=False),
         decoder=layout.decoder,
         annotations=annotations,
-        notes=[*notes, layout.note(), *_projector_notes(epochs.info)],
+        notes=[*notes, layout.note(), *projector_notes(epochs.info)],
         holds_floats=True,
         epoched=True,
-        awaits_average=_awaits_average(epochs.info),
-        prior_reference=_prior_reference(epochs.info),
-        private=_private(epochs.info),
+        awaits_average=awaits_average(epochs.info),
+        prior_reference=prior_reference(epochs.info),
+        private=identity_of(epochs.info),
     )
 
 
@@ -194,69 +190,5 @@ def _event_rate(epochs: Any) -> float:
     return float(epochs.events[latest, 0] / -found[0][0]) if found and found[0][0] else float(epochs.info["sfreq"])
 
 
-def _eeg_projectors(info: Any) -> list[Any]:
-    eeg = {name for name, kind in zip(info["ch_names"], info.get_channel_types(), strict=True) if kind == "eeg"}
-    return [projector for projector in info["projs"] if eeg.intersection(projector["data"]["col_names"])]
-
-
-def _is_average(projector: Any) -> bool:
-    return bool(projector["kind"] == FIFF.FIFFV_PROJ_ITEM_EEG_AVREF)
-
-
-def _prior_reference(info: Any) -> str:
-    if any(projector["active"] and _is_average(projector) for projector in _eeg_projectors(info)):
-        return "the average"
-    is_custom = info["custom_ref_applied"] == FIFF.FIFFV_MNE_CUSTOM_REF_ON
-    return "a reference that the file does not name" if is_custom else ""
-
-
-def _awaits_average(info: Any) -> bool:
-    return any(_is_average(projector) and not projector["active"] for projector in _eeg_projectors(info))
-
-
-def _projector_notes(info: Any) -> list[Note]:
-    """What the other projectors that bear on the EEG have done, or would do."""
-    notes = []
-    others = [projector for projector in _eeg_projectors(info) if not _is_average(projector)]
-    if waiting := sum(not projector["active"] for projector in others):
-        text = f"It holds {counted(waiting, 'projector')} for the EEG, never applied, and not applied here."
-        notes.append(Note(text, warning=True, remedy="To measure the cleaned signal, apply it before saving."))
-    if applied := len(others) - waiting:
-        notes.append(Note(f"The EEG was cleaned earlier with {counted(applied, 'projector')}, which lowers power."))
-    return notes
-
-
 def _gains(signals: Sequence[Signal], rows: Sequence[int]) -> Floats:
     return np.array([1e6 if signals[row].unit == "µV" else 1.0 for row in rows])
-
-
-def _signals(info: Any, track: Track, microvolts: bool) -> list[Signal]:
-    kinds = info.get_channel_types()
-    untyped = set(kinds) <= {"misc", "stim"}  # `misc` is what create_info gives when it is told nothing
-    signals = []
-    for channel, kind, chosen in zip(info["chs"], kinds, chosen_types(info["ch_names"], kinds), strict=True):
-        typed = f"the file gives its type as {kind}"
-        maybe_eeg = kind == "eeg" or kind in INTRACRANIAL or (untyped and kind == "misc")
-        unit = "V" if channel["unit"] == FIFF.FIFF_UNIT_V else _OTHER_UNITS.get(channel["unit"], "")
-        x, y, z = map(float, channel["loc"][:3])
-        placed = kind == "eeg" and 0.01 < float(np.linalg.norm([x, y, z])) < 0.3
-        signals.append(
-            Signal(
-                label=channel["ch_name"],
-                track=track,
-                unit="" if kind == "stim" else "µV" if microvolts else unit,
-                stated_type="" if untyped and kind == "misc" else chosen,
-                not_eeg="" if maybe_eeg else typed,
-                marked_bad="the file marks it as bad" if channel["ch_name"] in info["bads"] else "",
-                highpass=float(info["highpass"]) if info["highpass"] > 0 else None,
-                lowpass=float(info["lowpass"]) if 0 < info["lowpass"] < 0.499 * track.sfreq else None,
-                position=(x, y, z) if placed else None,
-            )
-        )
-    return signals
-
-
-def _private(info: Any) -> tuple[str, ...]:
-    subject = info["subject_info"] or {}
-    keys = ("first_name", "middle_name", "last_name", "his_id", "birthday")
-    return tuple(str(subject[key]) for key in keys if subject.get(key))

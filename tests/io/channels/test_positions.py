@@ -23,7 +23,8 @@ def placed_by_mne(cap):
 
 
 @pytest.mark.parametrize(
-    "cap", ["GSN-HydroCel-128", "GSN-HydroCel-129", "GSN-HydroCel-257", "biosemi128", "biosemi256"]
+    "cap",
+    ["GSN-HydroCel-65_1.0", "GSN-HydroCel-128", "GSN-HydroCel-129", "GSN-HydroCel-257", "biosemi128", "biosemi256"],
 )
 def test_a_cap_is_suggested_and_then_places_channels_as_mne_does(cap):
     expected = placed_by_mne(cap)
@@ -57,6 +58,7 @@ def test_a_cap_that_does_not_fit_is_refused_or_doubted():
         ),
         ("last.csv", "x,y,z,label\n-0.095,0,0,T7\n0,0.067,0.067,Fz\n"),
         ("localite.csv", "#,id,x,y,z\n1,T7,-95,0,0\n2,Fz,0,67,67\n"),
+        ("CAP.SFP", "FidNz 0 10 0\r\nFidT9 -8 0 0\r\nFidT10 8 0 0\r\nT7 -9.5 0 0\r\nFz 0 6.7 6.7\r\n"),
         ("cap.sfp", "FidNz 0 10 0\nFidT9 -8 0 0\nFidT10 8 0 0\nT7 -9.5 0 0\nFz 0 6.7 6.7\n"),
     ],
 )

@@ -159,3 +159,10 @@ def test_the_same_mark_on_two_channels_is_kept_on_both(tmp_path):
     path = write_edf(tmp_path / "a.edf", variant="EDF+C", tals=timekeeping(range(4), b"+1\x151\x14BAD_pop@@O1"))
     events = written(tmp_path / "e.tsv", "onset\tduration\ttrial_type\tchannel\n1\t1\tBAD_pop\tO2\n")
     assert [mark.channels for mark in opened(path, events).annotations] == [("O1",), ("O2",)]
+
+
+def test_rows_that_give_no_event_are_on_record(tmp_path):
+    (tmp_path / "e.csv").write_text("onset,duration,trial_type\nn/a,1,a\n1,1,n/a\n2,1,b\n")
+    recording = opened(write_edf(tmp_path / "a.edf"), tmp_path / "e.csv")
+    assert marks(recording.annotations) == [(2, 1, "b")]
+    assert "Left out 2 rows of e.csv" in notes_of(recording)

@@ -25,6 +25,7 @@ def read(tmp_path, text, start="01.02.2023.59.00", name="e.csv"):
         "onset,duration,stage\n2020-02-02 00:59:00+01:00,60,W\n2020-02-02 01:00:00+01:00,60,N2\n",
         "onset,duration,stage\n01.02.2020 23:59:00,60,W\n02.02.2020 00:00:00,60,N2\n",
         "onset,duration,stage\n2/1/20 11:59 PM,60,W\n2/2/20 12:00 AM,60,N2\n",
+        "onset,duration,stage\n43862.9993055556,60,W\n43863,60,N2\n",
         "onset;duration;stage\n23.59.00;60;W\n00.00.00;60;N2\n",
         "onset,duration,stage\n01-Feb-2020 23:59:00,60,W\n2 February 2020 00:00:00,60,N2\n",
         "onset;duration;stage\nFeb 1, 2020 11:59 PM;60;W\nFeb 2, 2020 12:00 AM;60;N2\n",
