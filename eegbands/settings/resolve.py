@@ -33,6 +33,8 @@ def resolve_settings(given: Mapping[str, Any], config: Path | None = None) -> Se
     except SettingsError as error:
         # Name the file only where it holds the fault by itself.
         raise SettingsError(f"{config}: {error}" if _fault(base) == str(error) else str(error)) from None
+    if not stored:
+        return settings.with_notes(f"{config.name} holds no settings, so it changes nothing.")
     if written_by == "1.0":
         return settings.with_notes(
             f"{config.name} was written by eegbands 1.0. The artefact checks have changed since then, so the same "

@@ -80,8 +80,11 @@ def parse_regions(value: object) -> dict[str, tuple[str, ...]]:
 
 
 def montage_file(montage: str) -> Path | None:
-    """The path in a `montage` setting, or None for a cap's name. No cap has a dot or a slash in its name."""
-    return Path(montage) if re.search(r"[./\\]", montage) else None
+    """The path in a `montage` setting, or None for a cap's name, which has no slash and no suffix.
+
+    A version at the end, as in GSN-HydroCel-65_1.0, is no suffix.
+    """
+    return Path(montage) if re.search(r"[/\\]|\.(?!\d+$)", montage) else None
 
 
 def parse_montage(value: object) -> str | None:

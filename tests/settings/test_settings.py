@@ -1,6 +1,7 @@
 import math
 import shutil
 
+import mne
 import pytest
 
 from eegbands import SettingsError
@@ -190,3 +191,18 @@ def test_only_a_file_from_release_1_says_that_the_checks_have_changed(tmp_path):
     assert "artefact checks have changed" in note
     assert from_file(tmp_path, "format_version = 1\n[quality]\nslow_ratio = 6").notes == ()
     assert from_file(tmp_path, settings_toml(resolve_settings({}))).notes == ()
+
+
+def test_every_cap_of_mne_is_taken_for_a_cap_and_not_for_a_file():
+    caps = mne.channels.get_builtin_montages()
+    assert any("." in cap for cap in caps)
+    assert [(own.montage, own.montage_file) for cap in caps for own in [resolve_settings({"montage": cap})]] == [
+        (cap, None) for cap in caps
+    ]
+
+
+def test_a_settings_file_with_nothing_in_it_gets_a_note(tmp_path):
+    (tmp_path / "empty.toml").write_text("# to do\n")
+    assert resolve_settings({}, tmp_path / "empty.toml").notes == (
+        "empty.toml holds no settings, so it changes nothing.",
+    )

@@ -1,5 +1,6 @@
 """Warnings about a recording's conditions."""
 
+import math
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
@@ -14,7 +15,8 @@ from eegbands.settings.bands import PRESETS
 from eegbands.text import listed
 
 _ASLEEP = re.compile(r"\b((sleep|stage) ?(stage )?[nrs]?[1-4r]|n?rem[1-4]?|sws|n[23])\b")
-_BARE_STAGES = {"w": "W", "wake": "W", "awake": "W", "n1": "N1", "r": "R"}
+_BARE_STAGES = {"w": "W", "wake": "W", "awake": "W", "n1": "N1", "r": "R"} | {f"s{n}": "S" for n in range(1, 5)}
+_STAGE_CODES, _SCORED_SECONDS = set("0123456789") | {"-1", "-2"}, 30.0  # 0 is wake and 2 is N2 in every such scheme
 _LEAST_STAGE_SECONDS = 20.0
 _LITTLE_SHARE, _LITTLE_SECONDS = 0.3, 4.0
 _SCORING_SECONDS = 10.0  # epochs this long are chosen to match a scoring
@@ -57,8 +59,17 @@ def condition_notes(
 def _has_sleep_stages(conditions: Iterable[str], annotations: Sequence[Annotation]) -> bool:
     """Whether the conditions, or annotations as long as a scored epoch, name a stage of sleep.
 
-    A bare `R` may mean right, and `N1` a task, so those need a second stage beside them. `N2` and `N3` do not.
+    A bare `R` may mean right, and `N1` or `S1` a task, so those need a second stage beside them. `N2` and `N3` do not.
     """
-    lasting = (event.text for event in annotations if event.duration >= _LEAST_STAGE_SECONDS)
-    names = {name.casefold().replace("_", " ").rpartition("/")[2].strip() for name in (*conditions, *lasting)}
-    return any(map(_ASLEEP.search, names)) or len({_BARE_STAGES[name] for name in names & _BARE_STAGES.keys()}) > 1
+    lasting = [event for event in annotations if event.duration >= _LEAST_STAGE_SECONDS]
+    texts = (*conditions, *(event.text for event in lasting))
+    names = {re.sub("[_-]", " ", text.casefold()).rpartition("/")[2].strip() for text in texts}
+    bare = {_BARE_STAGES[name] for name in names & _BARE_STAGES.keys()}
+    return any(map(_ASLEEP.search, names)) or len(bare) > 1 or _is_scored_in_numbers(lasting)
+
+
+def _is_scored_in_numbers(events: Sequence[Annotation]) -> bool:
+    """Whether codes for wake, N2 and another stage each last whole epochs of 30 s. A task's blocks seldom use 0."""
+    coded = [event for event in events if event.text in _STAGE_CODES]
+    codes = {event.text for event in coded}
+    return codes > {"0", "2"} and all(abs(math.remainder(own.duration, _SCORED_SECONDS)) < 0.01 for own in coded)

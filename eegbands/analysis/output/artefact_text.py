@@ -97,7 +97,7 @@ def _slow_waves(limits: Quality, facts: Sequence[Facts]) -> Iterator[str]:
     by_field = sum(own.judged_by_field for own in facts)
     if by_field:
         yield (
-            f"They were also excluded for blinks and eye movements, which were recognised by their scalp field and shape"
+            f"Epochs were also excluded for blinks and eye movements, as recognised by their scalp field and shape"
             f"{in_some(by_field, len(facts))}. Other {waves} were excluded if they lay on one electrode alone, had a "
             "rough or uniform field, or lay where the montage could not rule out an artefact; the rest were kept as "
             "brain activity."

@@ -1,6 +1,7 @@
 """recordings.csv: the measured recordings, and the columns and values that a user can choose among."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -76,7 +77,7 @@ def find_value(typed: str, known: Sequence[str], column: str) -> str:
 
 def numbers_in(column: str, rows: Sequence[Row]) -> dict[str, float]:
     """Read a column as numbers, by recording. Empty cells and the likes of `NA` are left out."""
-    cells = {row["recording"]: folded(row[column]).replace("−", "-") for row in rows}
+    cells = {row["recording"]: unicodedata.normalize("NFKC", folded(row[column])).replace("−", "-") for row in rows}
     cells = {name: cell for name, cell in cells.items() if cell not in _NO_NUMBER}
     if text := [row for row in rows if not _NUMBER.fullmatch(cells.get(row["recording"], "0"))]:
         values = sorted({row[column] for row in rows if row[column]})

@@ -13,7 +13,7 @@ from tests.study.compare.folders import recording, write_csv, write_run
 RNG = np.random.default_rng(0)
 PRE = RNG.normal(10, 3, (8, 2, 2))  # subjects × channels × bands, in dB; the last four are patients
 POST = PRE + RNG.normal(0, 0.3, PRE.shape) - 2 * (np.arange(8) >= 4)[:, None, None]
-AGES = ["31", "45,5", "28", "60", "45,5", "52", "NA", "39"]
+AGES = ["31", "45,5", "28", "60", "４５，５", "52", "NA", "39"]
 GROUPS = ("--by", "group", "--levels", "control,patient")
 
 
