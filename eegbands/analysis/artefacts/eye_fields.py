@@ -56,6 +56,14 @@ def glance_field(directions: Floats) -> Floats:
     return _two_sided(directions, _TEMPLES, -1) / _two_sided(site_direction("F7")[None], _TEMPLES, -1)
 
 
+def sideways_weights(scalp: Scalp) -> Floats:
+    """Weights on the rows that give 0 for a blink's field, 1 for its right half doubled, and -1 for its left half."""
+    blink = blink_field(scalp.directions)
+    sided = scalp.mixing @ (blink * np.sign(scalp.directions[:, 0].round(1)))
+    sided = _without(scalp.mixing @ blink, _reference(scalp)) @ sided
+    return sided / max(sided @ sided, 1e-12)
+
+
 def fit_eye_fields(scalp: Scalp, quiet: Floats) -> EyeFields:
     """Design minimum-variance filters for the eyes, under any reference.
 

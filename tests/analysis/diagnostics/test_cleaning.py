@@ -73,3 +73,15 @@ def test_burst_suppression_is_measured_whole_and_named():
 
 def test_a_low_voltage_eeg_is_not_suppressed():
     assert analyze(0.2 * np.asarray(pink(8, 19, exponent=1.5)), TEN_TWENTY).warnings == []
+
+
+@pytest.mark.parametrize(("site", "side"), [("Fp1", "left"), ("Fp2", "right")])
+def test_slowing_at_a_frontal_pole_that_passes_for_blinks_is_named(site, side):
+    head = Head(9, "biosemi64")
+    trial = head.trial(site, brain=head.focal_slowing(site))
+    assert abs(trial.error) < 0.15 or f"over the {side} eye" in only_warning(trial.result, "Many of the slow waves")
+
+
+def test_ordinary_blinks_and_a_frontal_focus_get_no_warning_about_the_eyes():
+    head = Head(10, "biosemi32")
+    assert head.analyze(head.rest + head.blinks(every=10) + head.focal_slowing("F4")).warnings == []
