@@ -65,10 +65,11 @@ def time_course_notes(course: TimeCourse | None, power: Power) -> Iterator[Note]
             if kept < max(_FEW_TRIALS, _FEW_SHARE * events)
         ]
         if scarce:
+            remedy = "All of a trial must be clean and unbroken, so a shorter --time-course may keep more."
             yield Note(
                 f"Few trials are left in the time course of {listed(scarce)}, at the median channel.",
                 warning=True,
-                remedy="All of a trial must be clean and unbroken, so a shorter --time-course may keep more.",
+                remedy=remedy if (usual < course.events).any() else "",
             )
 
 
