@@ -51,11 +51,15 @@ class ComparisonResult:
     ('With so few subjects no p-value can fall below 0.25, however large the effect.',)
     """
 
+    notes: tuple[str, ...]
+    methods: str
+    page: Path
+
     def __init__(self, comparison: Comparison, folder: Path) -> None:
         self._comparison = comparison
-        self.notes: tuple[str, ...] = comparison.notes
-        self.methods: str = comparison.methods
-        self.page: Path = folder / f"{file_stem(comparison.name)}.html"
+        self.notes = comparison.notes
+        self.methods = comparison.methods
+        self.page = folder / f"{file_stem(comparison.name)}.html"
 
     def __repr__(self) -> str:
         own = self._comparison
