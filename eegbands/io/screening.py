@@ -7,7 +7,7 @@ from pathlib import Path
 
 from eegbands.errors import RecordingError
 from eegbands.io.bids.sidecars import bids_root, is_bids_name
-from eegbands.io.damage import why_not_data
+from eegbands.io.damage import first_bytes, why_not_data
 from eegbands.io.events.files import is_events_name
 from eegbands.io.formats.brainvision.header import linked_files
 from eegbands.io.formats.companions import header_of, later_parts
@@ -57,7 +57,8 @@ def _reason(path: Path) -> str:
 
 
 def _holds_only_annotations(path: Path) -> bool:
-    return all(signal.is_annotations for signal in read_header(path).signals)
+    first_label = first_bytes(path, 16, 256)  # it settles nearly every file, and spares parsing the header
+    return b"annotations" in first_label.lower() and all(signal.is_annotations for signal in read_header(path).signals)
 
 
 def parts_of_others(paths: Sequence[Path]) -> dict[Path, Path]:

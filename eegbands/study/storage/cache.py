@@ -10,7 +10,7 @@ import zipfile
 import zlib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -45,7 +45,7 @@ class Entry:
     pages: dict[str, str] = field(default_factory=dict)  # the SHA-256 of each of its report's files, by name
     decisions: list[dict[str, Any]] = field(default_factory=list)  # a reader's, each with what it did
 
-    @property
+    @cached_property
     def file_name(self) -> str:
         """Its name in the cache. Another outcome for the same recording has another, so both can be kept."""
         origin = json.dumps([self.cache_key, self.files, self.summary.row])
@@ -82,7 +82,7 @@ def own_cache_key(study_key: str, decisions: Sequence[Decision], iaf: float | No
 
 def write_entry(path: Path, entry: Entry, tables: Mapping[str, Iterable[Iterable[Any]]]) -> None:
     """Save an entry with its rows, by table. They are streamed, since a per-epoch table can be very large."""
-    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+    with _new_archive(path, tables) as archive:
         for name, rows in tables.items():
             with io.TextIOWrapper(archive.open(name, "w", force_zip64=True), "utf-8", newline="") as file:
                 write_rows(file, rows)
@@ -93,10 +93,7 @@ def copy_entry(source: Path, path: Path, entry: Entry, *, earlier_name: str) -> 
     """Save an entry with the rows of the one at `source`, where its recording was called `earlier_name`."""
     # Each row is one line that opens with the recording's cell, so no number needs to be read and written again.
     earlier_cell, cell = (csv_bytes([[name]]).removesuffix(b"\n") for name in (earlier_name, entry.summary.name))
-    with (
-        zipfile.ZipFile(source) as earlier,
-        zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
-    ):
+    with zipfile.ZipFile(source) as earlier, _new_archive(path, earlier.namelist()) as archive:
         for table in (name for name in earlier.namelist() if name != _FACTS):
             with earlier.open(table) as rows, archive.open(table, "w", force_zip64=True) as copy:
                 while lines := rows.readlines(_CHUNK_BYTES):
@@ -123,6 +120,12 @@ def copy_rows(path: Path, table: str, target: BinaryIO) -> None:
         if table in archive.namelist():
             with archive.open(table) as rows:
                 shutil.copyfileobj(rows, target)
+
+
+def _new_archive(path: Path, tables: Iterable[str]) -> zipfile.ZipFile:
+    """Only the tables that must be asked for grow large enough to be worth the time that compressing takes."""
+    method = zipfile.ZIP_STORED if _ASKED_FOR_BY.keys().isdisjoint(tables) else zipfile.ZIP_DEFLATED
+    return zipfile.ZipFile(path, "w", method, compresslevel=1)
 
 
 def _write_facts(archive: zipfile.ZipFile, entry: Entry) -> None:
