@@ -8,7 +8,7 @@ import numpy as np
 from eegbands.analysis.layout.regions import EARS, GLOBAL
 from eegbands.analysis.measures.sites import Sites, measure_rows, summed_power, why_no_power
 from eegbands.analysis.result import Measure
-from eegbands.arrays import Floats, known_mean
+from eegbands.arrays import Floats
 from eegbands.io.channels.labels import electrodes
 from eegbands.settings.bands import band_parts
 
@@ -39,19 +39,19 @@ def asymmetry_rows(
     rebuilt = np.array([any(sites.channels[side] in interpolated for side in pair) for pair in pairs])
     power = np.where(rebuilt[:, None, None], np.nan, power)
     names = [f"{sites.channels[left]}/{sites.channels[right]}" for left, right in pairs]
-    by_site = list(power)
+    regions: dict[str, list[int]] = {}  # the indices of each one's pairs
     reasons = [_INTERPOLATED if own else _NO_POWER for own in rebuilt]
     for region, members in sites.regions.items():
         chosen = [index for index, (left, right) in enumerate(pairs) if left in members and right in members]
-        if chosen and (region != GLOBAL or len(pairs) > 1):
-            names.append(region)
-            by_site.append(known_mean(power[chosen]))
+        if chosen and (region != GLOBAL or len(pairs) > 1) and region not in names:
+            regions[region] = chosen
             reasons.append(_INTERPOLATED if rebuilt[chosen].all() else _NO_POWER)
+    pair_sites = Sites(names, regions)
 
-    left_power, right_power = np.moveaxis(np.array(by_site), 1, 0)
+    left_power, right_power = pair_sites.means(power.swapaxes(0, 1))
     percent = 100 * (right_power - left_power) / (right_power + left_power)
     for (band, obstacle), values in zip(obstacles.items(), percent.T, strict=True):
-        yield from measure_rows(condition, f"asymmetry_{band}", names, values, "%", obstacle or reasons)
+        yield from measure_rows(condition, f"asymmetry_{band}", pair_sites.names, values, "%", obstacle or reasons)
     bands = list(obstacles)
     for index, (left, _) in enumerate(pairs):
         if _is_f3(sites.channels[left]) and band_parts(bands, "alpha"):

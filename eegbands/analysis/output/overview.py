@@ -1,5 +1,6 @@
 """What the study's page and a subject's page show of a recording, beyond its headline values and band power."""
 
+import math
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -57,4 +58,4 @@ def alpha_during(analysis: Analysis, state: str) -> Floats:
 
 
 def _values(array: Floats) -> Values:
-    return [value if np.isfinite(value) else None for value in array.tolist()]
+    return [value if math.isfinite(value) else None for value in array.tolist()]
