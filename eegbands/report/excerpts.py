@@ -1,5 +1,6 @@
 """Which moments a page shows beside the cleanest one: what was typically rejected, and the largest slow waves kept."""
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
@@ -22,11 +23,13 @@ class Moment(NamedTuple):
     value: float  # the number of its Reason, or a slow wave's peak in µV
 
 
-def largest_slow_wave(analysis: Analysis) -> Moment | None:
-    """The run of kept slow waves with the largest peak, in any channel that has values."""
+def largest_slow_wave(analysis: Analysis, among: Collection[str] | None = None) -> Moment | None:
+    """The run of kept slow waves with the largest peak, `among` these channels or in any that has values."""
     found = []
     for signals in analysis.signals:
-        spans = _in_good_channels(signals, signals.slow_waves)
+        spans = on_good_channels(signals, signals.slow_waves)
+        if among is not None:
+            spans = spans.select(np.isin(signals.source.montage.names, list(among))[spans.channel])
         if len(spans):
             found.append(_moment(signals, spans, int(spans.value.argmax())))
     return max(found, key=lambda moment: moment.value, default=None)
@@ -35,7 +38,7 @@ def largest_slow_wave(analysis: Analysis) -> Moment | None:
 def typical_rejection(analysis: Analysis) -> Moment | None:
     """The span of median length among those of the costliest cause, in the channel that lost most to it."""
     for signals in analysis.signals:
-        spans = _in_good_channels(signals, signals.rejected)
+        spans = on_good_channels(signals, signals.rejected)
         lengths, causes = spans.end - spans.start, spans.value.astype(int)
         lost = np.bincount(causes, weights=lengths, minlength=len(Reason))
         if not lost.any():
@@ -47,7 +50,8 @@ def typical_rejection(analysis: Analysis) -> Moment | None:
     return None
 
 
-def _in_good_channels(signals: GroupSignals, spans: ChannelSpans) -> ChannelSpans:
+def on_good_channels(signals: GroupSignals, spans: ChannelSpans) -> ChannelSpans:
+    """The spans but for those of bad channels, which are left out whole."""
     return spans.select(~np.isin(spans.channel, list(signals.bad)))
 
 

@@ -1,7 +1,7 @@
 """The asymmetry that is worth a headline, if there is one.
 
-Among dozens of pairs and several bands some value is always large. One electrode's contact, the nearness of the
-reference or a single event can each make one, so a value is named only if none of those can explain it.
+Among dozens of pairs and several bands some value is always large. One electrode's contact, the eyes, the nearness
+of the reference or a single event can each make one, so a value is named only if none of those can explain it.
 """
 
 from collections.abc import Iterator
@@ -9,21 +9,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eegbands.analysis.layout.positions import angles_between, scalp_directions, site_direction
+from eegbands.analysis.layout.positions import angles_between
 from eegbands.analysis.layout.regions import EARS, POSTERIOR, scalp_sites
-from eegbands.arrays import Floats, Ints, ratio
+from eegbands.arrays import Bools, Floats, Ints, ratio
 from eegbands.report.findings.finding import MUCH_POINTS, UNREJECTED, Finding, Line
+from eegbands.report.findings.places import at_the_rim, channel_directions, near_an_ear
 from eegbands.report.numbers import amount, fixed, is_known
 from eegbands.report.selection import Focus
 from eegbands.text import counted, listed
 
 _TITLE = "Asymmetry"
-# Asymmetries are 100 × (right − left) / (right + left), so 50 is three times the power on one side.
-_LEAST, _LEAST_BESIDE, _LEAST_IN_A_PART = 50.0, 25.0, 25.0
+# Asymmetries are 100 × (right − left) / (right + left), so 33 is twice the power on one side and 50 three times.
+_LEAST, _LEAST_BESIDE, _LEAST_IN_A_PART = 50.0, 25.0, 100 / 3
 _PARTS, _PARTS_NEEDED = 4, 3
 # Degrees. Nearer electrodes than the 10-20 system's neighbours are little more than copies of each other.
 _NEIGHBOURS = (20.0, 50.0)
-_LOWEST = np.sin(np.radians(-15))  # below the ring Fpz-T7-Oz lie the usual references, and much muscle
+_STRONG_NEAR_AN_EAR = 1.5  # times the median channel's power
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,22 +35,30 @@ class Supported:
     pair: int
     percent: float
     beside: list[int]  # the neighbouring pairs that share it, the strongest first
+    strength: float  # the stronger side's power over the median channel's
+    time_share: float  # of the time bins, those with over twice the power on that side
 
 
 def supported_asymmetries(focus: Focus) -> list[Supported]:
     """The largest of each band that has one, the largest first."""
     values, directions = _pair_values(focus), _pair_directions(focus)
-    is_high_enough = directions[:, 2] > _LOWEST
-    apart = angles_between(directions, directions)
-    are_neighbours = (apart >= _NEIGHBOURS[0]) & (apart <= _NEIGHBOURS[1]) & is_high_enough
+    is_trusted, are_neighbours = ~at_the_rim(directions), _are_neighbours(focus)
+    least_strength = np.where(near_an_ear(directions), _STRONG_NEAR_AN_EAR, 1.0)
     found = []
     for band, by_pair in enumerate(values.T):
-        candidates = np.flatnonzero((np.abs(by_pair) >= _LEAST) & is_high_enough)
+        candidates = np.flatnonzero((np.abs(by_pair) >= _LEAST) & is_trusted)
         for pair in candidates[np.argsort(-np.abs(by_pair[candidates]))].tolist():
             side = np.sign(by_pair[pair])
             beside = _sharing(np.flatnonzero(are_neighbours[pair] & np.isfinite(by_pair)), side * by_pair)
-            if beside and _is_strong(focus, pair, band) and _lasts(focus, pair, band, side):
-                found.append(Supported(band=band, pair=pair, percent=float(by_pair[pair]), beside=beside))
+            strength = _strength(focus, pair, band)
+            if beside and strength >= least_strength[pair] and _lasts(focus, pair, band, side):
+                time_share = float(np.mean(side * _asymmetry(*_over_time(focus, pair, band)) >= _LEAST_IN_A_PART))
+                value = float(by_pair[pair])
+                found.append(
+                    Supported(
+                        band=band, pair=pair, percent=value, beside=beside, strength=strength, time_share=time_share
+                    )
+                )
                 break
     return sorted(found, key=lambda own: -abs(own.percent))
 
@@ -66,13 +75,17 @@ def _pair_values(focus: Focus) -> Floats:
 
 
 def _pair_directions(focus: Focus) -> Floats:
-    """Pairs × 3: where each one's left channel lies. A bipolar channel lies midway between its electrodes."""
-    directions = scalp_directions(focus.power.channels, [record.position for record in focus.records])
-    for row, sites in enumerate(scalp_sites(focus.power.channels)):
-        if len(sites) == 2 and not {*sites} & {*EARS, "Cz"}:
-            middle = site_direction(sites[0]) + site_direction(sites[1])
-            directions[row] = ratio(middle, np.linalg.norm(middle, axis=0, keepdims=True))
-    return directions[[left for left, _ in focus.analysis.pairs]]
+    """Pairs × 3: where each one's left channel lies."""
+    return channel_directions(focus)[[left for left, _ in focus.analysis.pairs]]
+
+
+def _are_neighbours(focus: Focus) -> Bools:
+    """Pairs × pairs: whether the second can bear out the first. Bipolar channels with an electrode in common cannot."""
+    directions, sites = _pair_directions(focus), scalp_sites(focus.power.channels)
+    apart = angles_between(directions, directions)
+    own = [set(sites[left]) - {*EARS, "Cz"} for left, _ in focus.analysis.pairs]
+    are_separate = np.array([[not first & second for second in own] for first in own], bool).reshape(apart.shape)
+    return (apart >= _NEIGHBOURS[0]) & (apart <= _NEIGHBOURS[1]) & are_separate & ~at_the_rim(directions)
 
 
 def _sharing(neighbours: Ints, towards_its_side: Floats) -> list[int]:
@@ -82,17 +95,22 @@ def _sharing(neighbours: Ints, towards_its_side: Floats) -> list[int]:
     return sorted(sharing, key=lambda pair: -towards_its_side[pair]) if enough else []
 
 
-def _is_strong(focus: Focus, pair: int, band: int) -> bool:
-    """Whether the stronger side has the median channel's power. Near a reference both are weak, in any ratio."""
+def _strength(focus: Focus, pair: int, band: int) -> float:
+    """The stronger side's power over the median channel's. A reference near one side leaves the other as it was."""
     power = focus.power.absolute[0, :, band]
-    return bool(power[list(focus.analysis.pairs[pair])].max() >= np.nanmedian(power))
+    return float(power[list(focus.analysis.pairs[pair])].max() / np.nanmedian(power))
+
+
+def _over_time(focus: Focus, pair: int, band: int) -> Floats:
+    """(Left, right) × the time bins in which both channels have a value, in µV²."""
+    power = focus.analysis.timeline.power[list(focus.analysis.pairs[pair]), band]
+    return power[:, np.isfinite(power).all(axis=0)]
 
 
 def _lasts(focus: Focus, pair: int, band: int, side: float) -> bool:
     """Whether it shows in most quarters of the time that both channels have values for."""
-    power = focus.analysis.timeline.power[list(focus.analysis.pairs[pair]), band]
-    power = power[:, np.isfinite(power).all(axis=0)]
-    left, right = np.array([part.sum(axis=1) for part in np.array_split(power, _PARTS, axis=1)]).T
+    parts = np.array_split(_over_time(focus, pair, band), _PARTS, axis=1)
+    left, right = np.array([part.sum(axis=1) for part in parts]).T
     return bool((side * _asymmetry(left, right) >= _LEAST_IN_A_PART).sum() >= _PARTS_NEEDED)
 
 
@@ -113,7 +131,10 @@ def asymmetry(focus: Focus) -> Finding:
         if not _has_neighbours(focus, values):
             lines = tuple(_largest_alone(focus, values))
             return Finding(_TITLE, lead="Too few pairs to tell", lines=lines, note=f"An asymmetry is headlined {rule}.")
-        note = f"Of {counted(count, 'pair')} in every band, one is named {rule}, with 3 times the power on one side."
+        note = (
+            f"Every band was searched at {counted(count, 'left-right pair')}. An asymmetry is named {rule}, "
+            "with at least 3 times the power on one side."
+        )
         return Finding(_TITLE, lead="No asymmetry stands out", lines=tuple(_posterior(focus)), note=note)
 
     first, *others = found
@@ -134,9 +155,8 @@ def asymmetry(focus: Focus) -> Finding:
 
 
 def _has_neighbours(focus: Focus, values: Floats) -> bool:
-    directions = _pair_directions(focus)[np.isfinite(values).any(axis=1)]
-    apart = angles_between(directions, directions)
-    return bool(((apart >= _NEIGHBOURS[0]) & (apart <= _NEIGHBOURS[1])).any())
+    known = np.isfinite(values).any(axis=1)
+    return bool(_are_neighbours(focus)[np.ix_(known, known)].any())
 
 
 def _largest_alone(focus: Focus, values: Floats) -> Iterator[Line]:
@@ -146,19 +166,19 @@ def _largest_alone(focus: Focus, values: Floats) -> Iterator[Line]:
 
 
 def _unrejected(focus: Focus, found: Supported) -> Iterator[Line]:
-    percent = float(_asymmetry(*focus.power.unrejected[0, list(focus.analysis.pairs[found.pair]), found.band]))
-    if abs(percent - found.percent) > MUCH_POINTS:
-        yield Line(UNREJECTED, f"{fixed(abs(percent), 0)}%, {which_side(percent)}")
+    value = float(_asymmetry(*focus.power.unrejected[0, list(focus.analysis.pairs[found.pair]), found.band]))
+    if abs(value - found.percent) > MUCH_POINTS:
+        yield Line(UNREJECTED, f"{fixed(abs(value), 0)}%, {which_side(value)}")
 
 
 def _posterior(focus: Focus) -> Iterator[Line]:
     band = focus.power.bands[focus.lead_parts[0]]
-    if is_known(percent := focus.analysis.measure(f"asymmetry_{band}", POSTERIOR)):
-        yield Line(f"Posterior {band}", which_side(percent))
+    if is_known(value := focus.analysis.measure(f"asymmetry_{band}", POSTERIOR)):
+        yield Line(f"Posterior {band}", which_side(value))
 
 
-def which_side(percent: float) -> str:
-    """An asymmetry as a ratio in words: `left 4.0 × right`."""
-    more, less = ("right", "left") if percent > 0 else ("left", "right")
-    factor = (100 + abs(percent)) / max(100 - abs(percent), 1e-9)
+def which_side(value: float) -> str:
+    """An asymmetry in percent as a ratio in words: `left 4.0 × right`."""
+    more, less = ("right", "left") if value > 0 else ("left", "right")
+    factor = (100 + abs(value)) / max(100 - abs(value), 1e-9)
     return f"{more} {amount(factor, 1)} × {less}" if factor >= 1.05 else "left ≈ right"

@@ -4,18 +4,26 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from eegbands.analysis.layout.positions import angles_between
 from eegbands.analysis.layout.reasons import Reason
 from eegbands.analysis.layout.regions import GLOBAL, REGIONS
-from eegbands.arrays import Floats
+from eegbands.arrays import Bools, Floats
 from eegbands.report.excerpts import largest_slow_wave
+from eegbands.report.findings.asymmetry import Supported, supported_asymmetries
 from eegbands.report.findings.finding import UNREJECTED, Finding, Line, differs_much
+from eegbands.report.findings.places import at_the_rim, channel_directions
 from eegbands.report.numbers import amount, clock, is_known, percent
 from eegbands.report.selection import Focus, slow_bands
-from eegbands.text import listed
+from eegbands.text import listed, spoken_duration
 
 _TITLE = "Slowing"
-_LEAST_SHARE = 0.02  # of a channel's time: a wave or two in a minute is not headlined
-_INVOLVED = 0.5  # a channel with this much of the highest share is named too
+_LEAST_SHARE = 0.02  # of a channel's kept time: a wave or two in a minute is not headlined
+_LEAST_SECONDS = 6.0  # nor are two or three waves, however little time was kept around them
+_AMPLE_SHARE = 0.1  # of the recording: enough in a short one, and enough at the rim of the cap
+_INVOLVED = 0.25  # a channel with this much of the highest share is named too
+_BESIDE_DEGREES = 50.0
+_EXCESS = 2.0  # times the median channel's power; with less, an asymmetry may be a loss on the other side
+_MAINLY = 1.5  # times the other side's slow waves
 _WIDESPREAD = 0.6  # of the channels
 
 
@@ -25,7 +33,6 @@ def slowing(focus: Focus) -> Finding:
     Slowing that is steady and everywhere stands out from nothing, so only that share can show it.
     """
     shares = np.nan_to_num(focus.power.slow_wave_share[0]) * focus.measured
-    top = int(shares.argmax())
     settings = focus.analysis.settings
     # The sleep preset sets one high limit, since slow waves belong to sleep.
     is_fixed = settings.quality.slow_min_uv >= settings.quality.slow_max_uv
@@ -34,25 +41,72 @@ def slowing(focus: Focus) -> Finding:
     if not settings.reject:
         note += " With the artefact checks off, blinks and movement count too."
 
-    if shares[top] >= _LEAST_SHARE:
-        lines = (Line("Where", _where(focus, shares)), *_largest(focus), *_slow_power(focus, top))
-        lead = f"of the time has slow waves at {focus.names[top]}"
-        return Finding(
-            _TITLE, percent(shares[top]).removesuffix("%"), "%", lead, (*lines, *_cleaning(focus, top)), note
-        )
+    excess = _one_sided_excess(focus)
+    if (stands_out := _stands_out(focus, shares)).any():
+        top = int((shares * stands_out).argmax())
+        rows = _involved(shares, top)
+        lines = [Line("Where", _where(focus, rows, shares)), *_largest(focus, rows)]
+        if excess:
+            lines.append(
+                Line("One-sided", f"{_excess_words(focus, excess)} in {percent(excess.time_share)} of the time")
+            )
+        lines += [*_slow_power(focus, top), *_cleaning(focus, top)]
+        lead = f"of the time has large slow waves at {focus.names[top]}"
+        return Finding(_TITLE, percent(shares[top]).removesuffix("%"), "%", lead, tuple(lines), note)
+    if excess:
+        rows = [focus.analysis.pairs[pair][excess.percent > 0] for pair in (excess.pair, *excess.beside)]
+        lines = [Line("Where", _where(focus, rows, np.ones(len(shares)))), *_slow_power(focus, rows[0])]
+        lines += _cleaning(focus, rows[0])
+        lead = f"of the time, {_excess_words(focus, excess)}"
+        note = "Few or none of these waves are far larger than the rest of the EEG, so they show in the power alone."
+        return Finding(_TITLE, percent(excess.time_share).removesuffix("%"), "%", lead, tuple(lines), note)
 
     waves = f"slow waves {size}" if is_fixed else "large slow waves"
-    lead = f"{waves[0].upper()}{waves[1:]} in under {_LEAST_SHARE:.0%} of the time" if shares.any() else f"No {waves}"
-    top = int((np.nan_to_num(_slow_level(focus)[0]) * focus.measured).argmax())
+    slowest = int((np.nan_to_num(_slow_level(focus)[0]) * focus.measured).argmax())
     note += " Steady slowing of the whole head shows only in the power of delta and theta."
-    return Finding(_TITLE, lead=lead, lines=(*_slow_power(focus, top), *_cleaning(focus, top)), note=note)
+    lines = [*_few(focus, shares), *_slow_power(focus, slowest), *_cleaning(focus, slowest)]
+    return Finding(_TITLE, lead=f"{'Few' if shares.any() else 'No'} {waves}", lines=tuple(lines), note=note)
+
+
+def _stands_out(focus: Focus, shares: Floats) -> Bools:
+    """By channel, whether it has more slow waves than the stray ones that most recordings have."""
+    directions, seconds = channel_directions(focus), shares * focus.power.seconds[0]
+    ample = _AMPLE_SHARE * focus.analysis.seconds.sum()
+    has_enough = (shares >= _LEAST_SHARE) & (seconds >= min(_LEAST_SECONDS, ample))
+    is_sure = has_enough & (~at_the_rim(directions) | (seconds >= ample))
+    is_beside = (angles_between(directions, directions[is_sure]) <= _BESIDE_DEGREES).any(axis=1)
+    return np.asarray(is_sure | (has_enough & is_beside))
+
+
+def _one_sided_excess(focus: Focus) -> Supported | None:
+    """The largest supported asymmetry of a slow band, which finds a focus whose waves are steady but not large."""
+    slow = _slow_parts(focus)
+    return next((own for own in supported_asymmetries(focus) if own.band in slow and own.strength >= _EXCESS), None)
+
+
+def _excess_words(focus: Focus, excess: Supported) -> str:
+    left, right = (focus.names[row] for row in focus.analysis.pairs[excess.pair])
+    more, less = (right, left) if excess.percent > 0 else (left, right)
+    return f"{more} has over twice the {focus.power.bands[excess.band]} of {less}"
+
+
+def _slow_parts(focus: Focus) -> list[int]:
+    return [part for band in slow_bands(focus.analysis.settings.bands) for part in band.parts]
+
+
+def _few(focus: Focus, shares: Floats) -> Iterator[Line]:
+    """Too few for a headline, but a reader can still go and see them."""
+    if shares.any():
+        seconds = shares * focus.power.seconds[0]
+        most = int(seconds.argmax())
+        yield Line("Most", f"{spoken_duration(seconds[most])} in all at {focus.names[most]}")
+        yield from _largest(focus, np.flatnonzero(shares).tolist())
 
 
 def _slow_level(focus: Focus) -> tuple[Floats, bool]:
     """By channel, the slow bands' share of the power, or their µV² where no share can be taken; and which it is."""
     power, settings = focus.power, focus.analysis.settings
-    parts = [part for band in slow_bands(settings.bands) for part in band.parts]
-    in_total = all(settings.total.holds(settings.bands[power.bands[part]]) for part in parts)
+    in_total = all(settings.total.holds(settings.bands[power.bands[part]]) for part in _slow_parts(focus))
     is_share = in_total and bool(np.isfinite(power.total[0]).any())
     return _in_slow_bands(focus, (power.relative if is_share else power.absolute)[0]), is_share
 
@@ -72,28 +126,33 @@ def _band_words(focus: Focus) -> str:
 
 def _in_slow_bands(focus: Focus, by_band: Floats) -> Floats:
     """Channels × bands summed over delta and theta; NaN if neither was asked for."""
-    parts = [part for band in slow_bands(focus.analysis.settings.bands) for part in band.parts]
+    parts = _slow_parts(focus)
     return by_band[:, parts].sum(axis=1) if parts else np.full(len(by_band), np.nan)
 
 
-def _where(focus: Focus, shares: Floats) -> str:
-    """`left temporal: T7, F7 and P7`, or `widespread: 17 of 19 channels`."""
+def _involved(shares: Floats, top: int) -> list[int]:
+    """The channel of the headline, and then those that have a fair part of its share, the highest first."""
     by_share = np.argsort(-shares, kind="stable").tolist()
-    rows = [row for row in by_share if shares[row] >= _INVOLVED * shares.max()]
+    return [top, *(row for row in by_share if row != top and shares[row] >= _INVOLVED * shares[top])]
+
+
+def _where(focus: Focus, rows: list[int], weights: Floats) -> str:
+    """`left temporal: T7, F7 and P7`, or `widespread: 17 of 19 channels`."""
     if len(rows) > max(_WIDESPREAD * focus.measured.sum(), 4):
         return f"widespread: {len(rows)} of {focus.measured.sum()} channels"
-    sides = [
-        name for side, name in enumerate(("left", "right")) if any(own[side] in rows for own in focus.analysis.pairs)
-    ]
+    left, right = (sum(weights[own[side]] for own in focus.analysis.pairs if own[side] in rows) for side in (0, 1))
+    side = "left" if left > _MAINLY * right else "right" if right > _MAINLY * left else ""
     region = next((name for name in REGIONS if rows[0] in focus.groups.get(name, ())), "")
-    place = f"{region}, both sides".lstrip(", ") if len(sides) == 2 else " ".join([*sides, region]).strip()
+    if left and right:
+        place = ", ".join(filter(None, [region, f"mainly {side}" if side else "both sides"]))
+    else:
+        place = f"{side} {region}".strip()
     names = listed((focus.names[row] for row in rows), 5)
-    names += " alone" * (len(rows) == 1 < len(shares))
     return f"{place}: {names}" if place else names
 
 
-def _largest(focus: Focus) -> Iterator[Line]:
-    if wave := largest_slow_wave(focus.analysis):
+def _largest(focus: Focus, rows: list[int]) -> Iterator[Line]:
+    if wave := largest_slow_wave(focus.analysis, among=[focus.power.channels[row] for row in rows]):
         name = focus.names[focus.power.channels.index(wave.channel)]
         words = f"{amount(wave.value, 0)} µV at {name}, from {clock(wave.start)}"
         yield Line("Largest", words, wave.start, wave.channel)

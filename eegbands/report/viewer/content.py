@@ -12,10 +12,11 @@ from eegbands.analysis.layout.review import is_named
 from eegbands.analysis.result import Analysis, GroupSignals
 from eegbands.arrays import Floats
 from eegbands.io.recording import Annotation
+from eegbands.report.excerpts import on_good_channels
 from eegbands.report.palette import CAUSES, LEFT, RIGHT, band_colours
 from eegbands.report.viewer.coverage import Coverage
 from eegbands.report.viewer.display import Display
-from eegbands.report.viewer.groups import on_good_channels, overlaps
+from eegbands.report.viewer.groups import overlaps
 from eegbands.report.viewer.montages import montages
 from eegbands.report.viewer.pieces import chunk_samples, packed_pieces
 from eegbands.text import printable

@@ -11,8 +11,9 @@ from eegbands.analysis.layout.channel_spans import ChannelSpans
 from eegbands.analysis.layout.spans import merged_spans
 from eegbands.analysis.result import Analysis, GroupSignals
 from eegbands.arrays import Floats
+from eegbands.report.excerpts import on_good_channels
 from eegbands.report.viewer.display import DETAILS, Detail, rate_ratio
-from eegbands.report.viewer.groups import on_good_channels, overlaps, recorded_spans
+from eegbands.report.viewer.groups import overlaps, recorded_spans
 from eegbands.report.viewer.packing import bits_per_sample
 
 SIGNAL_BYTES = 4_100_000  # a third more as text, which leaves 2.5 MB of 8 for the rest of the report

@@ -30,11 +30,6 @@ def _dropped(analysis: Analysis) -> Iterator[GroupSignals]:
             yield replace(signals, source=source, bad=frozenset(range(len(rows))), rejected=nothing, slow_waves=nothing)
 
 
-def on_good_channels(signals: GroupSignals, spans: ChannelSpans) -> ChannelSpans:
-    """The spans but for those of bad channels, which are left out whole."""
-    return spans.select(~np.isin(spans.channel, list(signals.bad)))
-
-
 def recorded_spans(signals: GroupSignals) -> Floats:
     """Segments × (start, end) in seconds."""
     group = signals.source.group

@@ -5,6 +5,7 @@ import pytest
 from scipy import signal
 
 from eegbands.report.findings.asymmetry import asymmetry, supported_asymmetries, which_side
+from eegbands.report.findings.slowing import slowing
 from eegbands.report.selection import Focus
 from eegbands.settings.resolve import resolve_settings
 from eegbands.study.execution.single import analyze_source
@@ -39,6 +40,12 @@ def test_the_value_is_that_of_the_two_channels_spectra():
     found = finding(focal(TEN_TWENTY, "T7", 2.5, 20))
     assert float(found.value) == pytest.approx(100 * (left - right) / (left + right), abs=2)
     assert {"F7/F8", "T5/T6"} <= set(found.lines[1].words.replace(",", "").split())
+
+
+def test_one_eye_is_not_headlined():
+    gains = {"Fp2": 1, "F8": 0.7, "F4": 0.3}
+    added = focal(["Fp2"], "Fp2", 2.5, 30) * np.array([[gains.get(name, 0)] for name in TEN_TWENTY])
+    assert finding(added).lead == "No asymmetry stands out"
 
 
 def test_a_focus_is_found_in_a_bipolar_montage():
@@ -87,6 +94,8 @@ def test_an_asymmetry_reads_as_a_ratio(percent, words):
     assert which_side(percent) == words
 
 
-@pytest.mark.parametrize("name", ["eegmmidb/S001R01.edf", "eegmmidb/S002R02.edf", "eegmat/Subject04_2.edf"])
+@pytest.mark.parametrize("name", ["eegmmidb/S001R03.edf", "eegmmidb/S002R02.edf", "eegmat/Subject04_2.edf"])
 def test_healthy_people_get_no_headline(recordings, name):
-    assert supported_asymmetries(Focus(analyze_source(recordings / name, resolve_settings({})))) == []
+    focus = Focus(analyze_source(recordings / name, resolve_settings({})))
+    assert supported_asymmetries(focus) == []
+    assert not slowing(focus).value

@@ -22,6 +22,38 @@ def test_runs_of_slow_waves_are_placed_and_timed(centre, where):
     assert any(start - 0.6 < lines["Largest"].time < end for start, end in RUNS)
 
 
+@pytest.mark.parametrize(
+    ("centre", "spans"),
+    [("T7", [(30, 33)]), ("Fp2", [(start, start + 2) for start in (10, 40, 70, 100)])],
+    ids=["one short run", "a few just above an eye"],
+)
+def test_a_few_slow_waves_are_not_headlined_but_can_be_found(centre, spans):
+    added = focal(TEN_TWENTY, centre, 2.5, 50, spans, seconds=120, width=25)
+    found = slowing(Focus(analysed(background(TEN_TWENTY, 120) + added, TEN_TWENTY, reject=False)))
+    assert (found.value, found.lead) == ("", "Few large slow waves")
+    largest = next(line for line in found.lines if line.label == "Largest")
+    assert any(start - 0.6 < largest.time < end for start, end in spans)
+
+
+@pytest.mark.parametrize(("spans", "least", "most"), [([(0, 48)], 95, 100), (RUNS, 25, 50)])
+def test_a_steady_focus_is_told_from_one_that_comes_in_runs(spans, least, most):
+    """Each run of 3 s touches two bins of 2 s, and the background alone is lopsided in a few more."""
+    _, lines = finding(focal(TEN_TWENTY, "T7", 2.5, 50, spans))
+    assert least <= int(re.search(r"(\d+)% of the time", lines["One-sided"].words)[1]) <= most
+
+
+def test_a_steady_focus_of_small_waves_is_headlined_by_its_power():
+    found, lines = finding(focal(TEN_TWENTY, "T8", 6, 14))
+    assert (found.value, found.lead) == ("100", "of the time, T4 has over twice the theta of T3")
+    assert lines["Where"].words.startswith("right temporal: T4")
+
+
+def test_the_largest_wave_is_one_of_the_focus():
+    stray = focal(TEN_TWENTY, "P4", 2.5, 120, [(22, 23)], width=25)
+    _, lines = finding(focal(TEN_TWENTY, "T7", 2.5, 50, RUNS) + stray, reject=False)
+    assert lines["Largest"].channel == "T3"
+
+
 def test_slow_waves_everywhere_are_called_widespread():
     _, lines = finding(focal(TEN_TWENTY, "Cz", 2.5, 70, RUNS, width=150), reject=False)
     assert lines["Where"].words == "widespread: 19 of 19 channels"

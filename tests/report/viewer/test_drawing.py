@@ -101,9 +101,9 @@ class WithoutBurst:
 
     margin = 0
 
-    def apply(self, channels, group, segment, start):
+    def apply(self, channels, segment, start):
         shape = 40 * burst((start + np.arange(channels.shape[1])) / SFREQ)
-        return channels - np.outer([{"C3": 1, "F3": 0.5}.get(name, 0) for name in TEN_TWENTY], shape)
+        channels -= np.outer([{"C3": 1, "F3": 0.5}.get(name, 0) for name in TEN_TWENTY], shape)
 
 
 def test_both_versions_are_drawn_after_eye_correction(show, ward, ward_page):
