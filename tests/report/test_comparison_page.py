@@ -20,7 +20,7 @@ def test_the_answer_gives_direction_place_and_size_in_words(comparison):
     answer = words(comparison.part("answer"))
     assert "Alpha power is lower in “task” at 2 of 19 channels These are O1 and P3." in answer
     assert "largest at O1: −3.0 dB, or 50% less power" in answer
-    assert "Beta power is higher in “task” at F4 +4.0 dB, or 2.5 times the power" in answer
+    assert "Beta power is higher in “task” at F4 The difference is +4.0 dB, or 2.5 times the power" in answer
     assert "No difference is clear in delta, theta and gamma" in answer
 
 
@@ -80,7 +80,7 @@ def test_a_correlation_is_drawn_as_a_scatter_plot():
     ages, peaks = np.arange(20.0, 90, 10), np.linspace(11, 9, 7)[:, None, None]
     sample = Sample(subjects=tuple("abcdefg"), values=peaks, covariate=ages)
     page = other_design(Design(by=Factor("age", ())), (sample,), spearman_test(ages, peaks))
-    assert "Alpha peak frequency falls with “age” in the occipital region ρ = −1.00" in page.text
+    assert "Alpha peak frequency falls with “age” in the occipital region The correlation is ρ = −1.00" in page.text
     found = dots(page, COLOURS[1])
     assert len(found) == 7
     assert np.corrcoef(found.T)[0, 1] > 0.999

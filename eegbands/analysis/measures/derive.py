@@ -5,7 +5,6 @@ from collections.abc import Collection
 import numpy as np
 
 from eegbands.analysis.measures.asymmetry import PairPower, asymmetry_rows
-from eegbands.analysis.measures.ratios import RATIOS as RATIOS
 from eegbands.analysis.measures.ratios import ratio_rows, region_power_rows
 from eegbands.analysis.measures.reactivity import reactivity_rows
 from eegbands.analysis.measures.shape import SpectralShape
