@@ -73,7 +73,9 @@ class _Sorter:
             model = np.broadcast_to(events.field[:, None], trust.shape)
             if not self._scalp.is_bipolar:
                 model = model + np.average(sizes[rows] - model, axis=0, weights=trust)  # what the reference adds
-            sizes[rows] = model + trust * (sizes[rows] - model)
+            # What stays uncertain counts too, or a glance could cancel the large blink that it comes with.
+            uncertain = np.minimum(np.abs(events.field[:, None]), _FIELD_ERROR) * np.sqrt(1 - trust)
+            sizes[rows] = np.hypot(model + trust * (sizes[rows] - model), uncertain)
             tolerated[np.array(rows)[np.abs(events.field) > _NEAR_EYES]] *= _NEAR_EYES_MARGIN / _SHARED_MARGIN
         self._reject(sizes**2 * power > tolerated, epochs, events.reason)
 
