@@ -31,9 +31,13 @@ def known_mean(values: Floats) -> Floats:
 def running_max(values: NDArray[Any], reach: int) -> NDArray[Any]:
     """The largest value within `reach` places along the last axis. Of booleans, whether any is true."""
     largest = values.copy()
-    for shift in range(1, reach + 1):
-        np.maximum(largest[..., shift:], values[..., :-shift], out=largest[..., shift:])
-        np.maximum(largest[..., :-shift], values[..., shift:], out=largest[..., :-shift])
+    covered = 0
+    while covered < reach:  # each turn about doubles how far `largest` has looked
+        shift = min(covered + 1, reach - covered)
+        so_far = largest.copy() if covered else values
+        np.maximum(largest[..., shift:], so_far[..., :-shift], out=largest[..., shift:])
+        np.maximum(largest[..., :-shift], so_far[..., shift:], out=largest[..., :-shift])
+        covered += shift
     return largest
 
 

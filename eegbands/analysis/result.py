@@ -183,6 +183,8 @@ class GroupSignals:
     bad: frozenset[int]  # the channels that got no values, whatever `rejected` says of them
     rejected: ChannelSpans  # each value is a Reason
     slow_waves: ChannelSpans  # in kept time; each value is the largest peak in µV
+    judged_by_field: bool  # whether the montage let slow waves be sorted by their field
+    eog: tuple[str, ...]  # the EOG channels that helped to find eye activity
 
     @property
     def uncorrected(self) -> Preprocessed:

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from eegbands.arrays import Floats, Reader
+from eegbands.arrays import Floats, Ints, Reader
 from eegbands.filters.sinc import gain_on_grid
 
 _BLOCK_SAMPLES = 1 << 15
@@ -33,7 +33,15 @@ def read_mirrored(read: Reader, length: int, start: int, stop: int) -> Floats:
     inside = read(max(start, 0), min(stop, length))
     if start >= 0 and stop <= length:
         return inside
-    return np.pad(inside, ((0, 0), (max(-start, 0), max(stop - length, 0))), mode="reflect")
+    count = inside.shape[1]
+    before, after = mirrored_indices(count, min(start, 0), 0), mirrored_indices(count, count, count + stop - length)
+    return np.concatenate([inside.take(before, axis=1), inside, inside.take(after, axis=1)], axis=1)
+
+
+def mirrored_indices(length: int, start: int, stop: int) -> Ints:
+    """Which of `length` samples stands at each place from `start` to `stop`, if they are mirrored about their ends."""
+    last = length - 1
+    return np.abs((np.arange(start, stop) + last) % max(2 * last, 1) - last)
 
 
 class BlockFilter:

@@ -99,7 +99,12 @@ class Subband:
 
     def full_rate(self, spectrum: Complexes) -> Floats:
         """The filtered signal with nothing left out: rows × samples, in the spectrum's precision."""
-        return np.fft.irfft(spectrum * self._gain, self._size, norm="forward")
+        # With `norm="forward"`, NumPy would go back to float64.
+        return np.fft.irfft(spectrum * (self._gain * self._size).astype(spectrum.real.dtype), self._size)
+
+    def rounding_power(self, grouped: Floats) -> Floats:
+        """For each row of `grouped_energy`, a bound on the noise in µV² of `full_rate` in single precision."""
+        return 4 * _SINGLE_PRECISION * grouped.sum(axis=1)
 
     def missed_power(self, grouped: Floats) -> Floats:
         """For each row of `grouped_energy`, a bound on the mean square that `signal` loses to leakage and rounding."""

@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 
 from eegbands.analysis.artefacts.baseline import Baseline
 from eegbands.analysis.artefacts.slow_waves import sort_slow_waves
-from eegbands.analysis.layout.blocks import Block
+from eegbands.analysis.layout.blocks import SHORT_SEGMENT_SECONDS, Block
 from eegbands.analysis.layout.reasons import Reason
 from eegbands.analysis.spectral.block_signals import BlockSignals
 from eegbands.analysis.spectral.plan import Plan
 from eegbands.arrays import Bools, Floats, Ints, any_along
 
-_KINK_SECONDS, _LONG_SEGMENT_SECONDS = 0.5, 10.0
+_KINK_SECONDS = 0.5
 # Muscle has about as much density in the upper range as in the lower. Beta from drugs has ended before the upper.
 _LOWER_HZ, _UPPER_HZ = (22.0, 32.0), (36.0, 44.0)
 _LEAST_RATIO = 0.12
@@ -85,7 +85,7 @@ def inner_bins(block: Block) -> Bools:
     themselves. In a short segment they are too much of it to be judged so leniently.
     """
     sfreq = block.grid.sfreq
-    return block.inner_bins(_KINK_SECONDS * sfreq) if block.length > _LONG_SEGMENT_SECONDS * sfreq else block.sound_bins
+    return block.inner_bins(_KINK_SECONDS * sfreq) if block.length > SHORT_SEGMENT_SECONDS * sfreq else block.sound_bins
 
 
 @dataclass(frozen=True)

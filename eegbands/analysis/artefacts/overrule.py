@@ -29,11 +29,11 @@ def overrule_time(plan: Plan, signals: BlockSignals, reasons: Ints, clean_bins: 
         chosen = channels[:, None] & within(bounds, parts.middles)
         changed[index] = ((chosen & ((reasons == Reason.CLEAN) != keeps)) * parts.seconds).sum()
         reasons[chosen] = Reason.CLEAN if keeps else Reason.REVIEW
-        start, stop = bounds
-        if keeps:
-            clean_bins[channels] |= ~(block.bins_touching(-np.inf, start) | block.bins_touching(stop, np.inf))
-        else:
-            clean_bins[channels] &= ~block.bins_touching(start, stop)
+        for start, stop in bounds.reshape(-1, 2):
+            if keeps:
+                clean_bins[channels] |= ~(block.bins_touching(-np.inf, start) | block.bins_touching(stop, np.inf))
+            else:
+                clean_bins[channels] &= ~block.bins_touching(start, stop)
     return changed
 
 

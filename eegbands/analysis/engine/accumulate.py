@@ -72,7 +72,7 @@ def sum_block(plan: Plan, signals: BlockSignals, verdict: Verdict, spectra: Peri
     pairs = np.array(plan.pairs, int).reshape(-1, 2)
     both_clean = clean[pairs].all(axis=1)
     pair_energy = energy[pairs]
-    slow_waves = verdict.slow_waves[:, parts.time_bin] * clean
+    slow_waves = verdict.slow_waves[:, parts.time_bin] * (clean & parts.counted)
 
     def sums(chosen: Bools, chosen_windows: Bools) -> Sums:
         windows = (spectra.clean & chosen_windows).astype(np.float32)
@@ -99,7 +99,7 @@ def sum_block(plan: Plan, signals: BlockSignals, verdict: Verdict, spectra: Peri
     seconds = np.zeros((len(clean), len(Reason), block.count))
     for reason in np.flatnonzero(np.bincount(verdict.reasons.ravel())):
         seconds[:, reason] = np.add.reduceat((verdict.reasons == reason) * parts.seconds, parts.epoch_starts, axis=1)
-    onsets = block.seconds(block.body[0] + np.arange(block.count, dtype=float) * plan.grid.epoch)
+    onsets = block.seconds(parts.bounds[parts.epoch_starts])
     drawn = slice(None if plan.settings.report else 0)  # only a report has a spectrogram
     part_bounds = block.seconds(parts.bounds)
     return BlockSums(
@@ -107,7 +107,7 @@ def sum_block(plan: Plan, signals: BlockSignals, verdict: Verdict, spectra: Peri
         epochs=EpochSums(onsets, np.add.reduceat(energy, parts.epoch_starts, axis=2), seconds),
         doubtful_energy=np.einsum("cfp,cp->cf", signals.band_energy, (verdict.reasons == Reason.SLOW_WAVE) * 1.0),
         overruled=verdict.overruled,
-        rejected=ChannelSpans.of_runs(verdict.reasons, part_bounds) if keeps_spans(plan) else None,
+        rejected=ChannelSpans.of_runs(verdict.reasons * parts.counted, part_bounds) if keeps_spans(plan) else None,
         slow_waves=ChannelSpans.of_runs(slow_waves, part_bounds) if keeps_spans(plan) else None,
         window_times=block.seconds((spectra.starts + spectra.stops)[drawn] / 2),
         window_density=np.einsum("cwf,cw->wf", spectra.density[:, drawn], spectra.clean[:, drawn].astype(np.float32)),

@@ -66,6 +66,8 @@ class GroupResult:
             bad=frozenset(self.bad),
             rejected=ChannelSpans.joined(self.accumulator.rejected),
             slow_waves=ChannelSpans.joined(self.accumulator.slow_waves, whatever_value=True),
+            judged_by_field=self.baseline.scalp.shows_fields,
+            eog=tuple(signal.name for signal in self.plan.eog),
         )
 
 

@@ -6,6 +6,7 @@ from eegbands.analysis.artefacts.judge import judge
 from eegbands.analysis.artefacts.survey import Survey
 from eegbands.analysis.engine.accumulate import Accumulator, BlockSums, sum_block
 from eegbands.analysis.layout.blocks import Block
+from eegbands.analysis.layout.packs import packed
 from eegbands.analysis.layout.reasons import Reason
 from eegbands.analysis.spectral.welch import periodograms
 from eegbands.arrays import Floats
@@ -19,6 +20,9 @@ def measure_blocks(survey: Survey, column_edges: Floats) -> Accumulator:
     blocks = plan.grid.blocks(plan.group.segments)
     passes_offset = any(band.kernel and band.edges.low == 0 for band in plan.bank.bands)
     offsets = _clean_means(survey, blocks) if passes_offset else None
+    # A pack would lose each segment's offset, and the samples around it that a correction looks at.
+    if not (passes_offset or plan.source.corrections or plan.grid.is_surveyed_whole(plan.group.segments)):
+        blocks = list(packed(blocks))
 
     def measure(block: Block) -> BlockSums:
         if offsets is None:

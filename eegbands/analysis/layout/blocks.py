@@ -12,12 +12,14 @@ from functools import cached_property
 
 import numpy as np
 
-from eegbands.arrays import Bools, Floats
+from eegbands.analysis.layout.preprocessed import read_segment
+from eegbands.arrays import Bools, Floats, Ints, Reader
 from eegbands.filters.convolution import fast_size
 from eegbands.io.recording import Segment
 
 BIN_SECONDS = 0.25
 WINDOW_SECONDS = 2.0  # of the spectrum's windows, which overlap by half
+SHORT_SEGMENT_SECONDS = 10.0  # up to this length, a segment's ends are judged like the rest of it
 BLOCK_VALUES = 4_000_000  # channels × samples: just under the 32 MiB above which the allocator stops reusing memory
 BLOCK_SAMPLES = 1 << 17
 # These have few factors of 2, which at rates such as 256 Hz would thrash the processor's cache.
@@ -56,9 +58,9 @@ class Grid:
 
     def survey_blocks(self, segments: Sequence[Segment]) -> list["Block"]:
         """Every block of a short recording, or short blocks spread evenly through a long one."""
-        counts = np.array([self.epochs_in(segment) for segment in segments])
-        if counts.sum() * self.epoch_seconds <= _SURVEY_SECONDS:
+        if self.is_surveyed_whole(segments):
             return self.blocks(segments)
+        counts = np.array([self.epochs_in(segment) for segment in segments])
         length = min(math.ceil(_SPOT_SECONDS / self.epoch_seconds), int(np.median(counts)))
         spots = max(_SURVEY_SPOTS, round(_SURVEY_SPOTS * _SPOT_SECONDS / (length * self.epoch_seconds)))
         ends = counts.cumsum()
@@ -70,6 +72,10 @@ class Grid:
             first = max(min(middle_in_segment - length // 2, count - length), 0)
             blocks.append(Block(self, segments[index], first, min(length, count)))
         return blocks
+
+    def is_surveyed_whole(self, segments: Sequence[Segment]) -> bool:
+        """Whether the segments are so few seconds in all that the survey reads every block."""
+        return sum(map(self.epochs_in, segments)) * self.epoch_seconds <= _SURVEY_SECONDS
 
     def epochs_in(self, segment: Segment) -> int:
         """How many epochs a segment has. The last one may be short."""
@@ -88,7 +94,7 @@ class Block:
     first: int
     count: int
 
-    @property
+    @cached_property
     def epochs(self) -> int:
         """How many epochs the block has, margins included."""
         return fast_size(self.count + self.grid.margins)
@@ -118,6 +124,29 @@ class Block:
         """The positions where the body starts and stops."""
         start = self.grid.left * self.grid.epoch
         return start, min(start + self.count * self.grid.epoch, self.length - self.origin)
+
+    @property
+    def body_bounds(self) -> Ints:
+        """The positions where the time to be counted starts and stops, in turn."""
+        return np.array(self.body)
+
+    def read(self, read: Reader, margin: int = 0) -> Floats:
+        """Rows × the block's samples, and `margin` more on each side. The segment is mirrored at its ends."""
+        return read_segment(read, self.segment, self.origin - margin, self.origin + self.samples + margin)
+
+    def windows(self) -> tuple[Ints, Ints]:
+        """The first time bin and the number of bins of each window of the spectrum that starts in the body.
+
+        Windows overlap by half and end within the segment. A segment shorter than one gets one of its own length.
+        """
+        grid = self.grid
+        # These count time bins from the segment's start, where the first window begins.
+        whole_bins = int(self.length / grid.bin_samples + 1e-6)
+        length, hop = min(grid.window_bins, whole_bins), grid.window_bins // 2
+        body_start, body_stop = self.first * grid.bins_per_epoch, (self.first + self.count) * grid.bins_per_epoch
+        starts = np.arange(math.ceil(body_start / hop) * hop, min(body_stop, whole_bins - length + 1), hop)
+        block_start = body_start - grid.left * grid.bins_per_epoch
+        return starts - block_start, np.full(len(starts), length)
 
     def bins_touching(self, start: float, stop: float) -> Bools:
         """Which time bins overlap a range of positions."""

@@ -12,7 +12,7 @@ from eegbands.analysis.artefacts.wave_shapes import find_steps, step_sizes
 from eegbands.analysis.layout.preprocessed import read_segment
 from eegbands.analysis.layout.reasons import Reason
 from eegbands.analysis.spectral.band_power import subband
-from eegbands.analysis.spectral.block_signals import centred
+from eegbands.analysis.spectral.block_signals import centred, quick_spectrum, row_chunks
 from eegbands.analysis.spectral.plan import Plan
 from eegbands.arrays import Bools, Floats, running_max, running_mean
 from eegbands.filters.convolution import fast_size
@@ -62,6 +62,7 @@ class EyeSubtraction:
         self._drift = drift / drift.sum()
         has_top = grid.sfreq > 2 * (_TOP_HZ + _TOP_TRANSITION_HZ)
         self._top = lowpass(_TOP_HZ, grid.sfreq, transition=_TOP_TRANSITION_HZ).taps if has_top else np.ones(1)
+        self._passbands: dict[int, Floats] = {}
 
     def apply(self, recorded: Floats, segment: Segment, start: int) -> None:
         """Subtract from rows × samples in place. Rows that were added after the fit are left alone."""
@@ -72,14 +73,14 @@ class EyeSubtraction:
         size, bins = epochs * grid.epoch, epochs * grid.bins_per_epoch
         slow_filter = subband(plan.slow_kernel, size, bins, 1)
 
-        spectrum = np.fft.rfft(centred(rows), size, norm="forward")
+        spectrum = np.concatenate([quick_spectrum(centred(rows[few], size)) for few in row_chunks(len(rows), size)])
         eog: Floats = np.zeros((0, bins, 1))
         if plan.eog and Reason.BLINK not in self._baseline.eyes.seen:
             samples = [read_segment(own.read, segment, start + skipped, start + recorded.shape[1]) for own in plan.eog]
-            eog = slow_filter.signal(np.fft.rfft(centred(np.vstack(samples)), size, norm="forward")).real
+            eog = slow_filter.signal(quick_spectrum(centred(np.vstack(samples), size))).real
         events = events_to_subtract(slow_filter.signal(spectrum).real, eog, plan, self._baseline)
 
-        passband = gain_on_grid(self._top, size) * (1 - gain_on_grid(self._drift, size))
+        passband = self._passband(size)
         bin_middles = (np.arange(bins) + 0.5) * grid.bin_samples
         for kind, own in self._subtracted.items():
             # Small saccades never stand out, so there the field alone decides.
@@ -101,6 +102,12 @@ class EyeSubtraction:
             source = (steps + rest * np.interp(np.arange(size), bin_middles, share))[: rows.shape[1]].astype(rows.dtype)
             for row, weight in zip(rows, own.pattern.astype(rows.dtype), strict=True):
                 row -= weight * source
+
+    def _passband(self, size: int) -> Floats:
+        """The gain with which a source is subtracted, at each frequency of an FFT of this size."""
+        if size not in self._passbands:
+            self._passbands[size] = gain_on_grid(self._top, size) * (1 - gain_on_grid(self._drift, size))
+        return self._passbands[size]
 
     def _gaze(self, source: Floats, active: Bools) -> Floats:
         """A staircase in µV with a step at each saccade of the source that falls in an `active` time bin."""

@@ -6,9 +6,10 @@ from functools import lru_cache
 import numpy as np
 
 from eegbands.analysis.layout.blocks import Block
+from eegbands.analysis.layout.packs import Pack
 from eegbands.analysis.layout.time_bins import BinParts
 from eegbands.analysis.spectral.plan import Plan
-from eegbands.arrays import Complexes, Floats, Ints
+from eegbands.arrays import Bools, Complexes, Floats, Ints
 from eegbands.filters.kernel import Kernel
 from eegbands.filters.subband import Subband
 
@@ -42,6 +43,7 @@ class BandMeter:
         }
         self._parts, self._filters, self._bins = parts, len(filters), block.bins
         self._is_short = seconds < _FULL_RATE_SECONDS
+        self._packed_bins = np.flatnonzero(block.inner_bins(0)) if isinstance(block, Pack) else None
         self._ends = np.flatnonzero(block.sound_bins & ~block.inner_bins(plan.grid.bin_samples / 2))
 
     def measure(
@@ -54,17 +56,17 @@ class BandMeter:
         """
         energies = np.zeros((len(spectrum), self._filters, len(self._parts.time_bin)))
         powers = np.zeros((*energies.shape[:2], self._bins), np.float32)
-        missed = np.zeros(energies.shape[:2])
+        missed = np.zeros(energies.shape[:2])  # µV² that the short cuts may have cost
         for index, band in self._subbands.items():
-            if self._is_short:
+            if self._packed_bins is not None:
+                energies[:, index], powers[:, index] = self._parts.from_samples(band.full_rate(spectrum))
+                missed[:, index] = band.rounding_power(grouped)
+            elif self._is_short:
                 missed[:, index] = np.inf
             else:
                 energies[:, index], powers[:, index] = self._parts.from_bins(band.signal(spectrum))
                 missed[:, index] = band.missed_power(grouped)
-        sample = np.sort(powers[:, :, :: max(self._bins // 32, 1)], axis=2)
-        usual = sample[:, :, sample.shape[2] // 2]
-        loud_end = powers[:, :, self._ends].max(axis=2, initial=0) > _LOUD_END * usual
-        doubtful = (missed > _MISSED_SHARE * usual) | loud_end
+        doubtful = self._doubtful(powers, missed)
         if len(rows := np.flatnonzero(doubtful.any(axis=1))):
             exact = precise(rows)
             for index in np.flatnonzero(doubtful.any(axis=0)).tolist():
@@ -72,3 +74,12 @@ class BandMeter:
                 redone = self._parts.from_samples(self._subbands[index].full_rate(exact[chosen]))
                 energies[rows[chosen], index], powers[rows[chosen], index] = redone
         return energies, powers
+
+    def _doubtful(self, powers: Floats, missed: Floats) -> Bools:
+        """The rows × filters that must be done again, at the full rate and in float64."""
+        if self._packed_bins is not None:  # one segment may be far quieter than the others
+            return missed > _MISSED_SHARE * powers[:, :, self._packed_bins].min(axis=2, initial=np.inf)
+        sample = np.sort(powers[:, :, :: max(self._bins // 32, 1)], axis=2)
+        usual = sample[:, :, sample.shape[2] // 2]
+        loud_end = powers[:, :, self._ends].max(axis=2, initial=0) > _LOUD_END * usual
+        return (missed > _MISSED_SHARE * usual) | loud_end

@@ -7,7 +7,6 @@ from functools import reduce
 import numpy as np
 
 from eegbands.analysis.layout.blocks import Block
-from eegbands.analysis.layout.preprocessed import read_segment
 from eegbands.analysis.layout.time_bins import BinParts
 from eegbands.analysis.spectral.band_power import BandMeter, subband
 from eegbands.analysis.spectral.plan import Plan
@@ -17,7 +16,7 @@ from eegbands.filters.subband import energy, grouped_energy
 from eegbands.io.recording import Auxiliary
 
 MAINS_HZ = (50.0, 60.0)
-_CHUNK_VALUES = 1_000_000  # rows are taken a few at a time, to stay within the processor's cache
+_CHUNK_VALUES = 1_000_000
 _LANES = 4  # NumPy's FFT takes this many rows at once, and each row left over at three times the cost
 _SINGLE_PRECISION_UV = 1e4  # RMS; up to here, a float32 FFT adds under 0.002 µV of noise
 
@@ -52,20 +51,19 @@ def extract_signals(
     """
     margin = plan.source.margin
     start = block.origin - margin
-    recorded = read_segment(plan.group.read, block.segment, start, block.origin + block.samples + margin)
+    recorded = block.read(plan.group.read, margin)
     parts = BinParts(block, np.concatenate([[], *map(block.bounds, plan.cutting_spans)]))
     meter = BandMeter(plan, block, parts)
-    rows_at_once = max(_CHUNK_VALUES // block.samples // _LANES, 1) * _LANES
 
     # Faults are sought in the samples as recorded. Where those are also what is measured, one centring serves both.
     faults = np.zeros((len(recorded), block.epochs), np.uint8)
     as_recorded = plan.montage.leaves_unchanged(len(recorded)) and not plan.source.corrections
     if find_faults and not as_recorded:
-        for rows in _chunks(len(recorded), rows_at_once):
+        for rows in row_chunks(len(recorded), block.samples):
             faults[rows] = find_faults(centred(recorded[rows, margin : margin + block.samples]))
     channels = plan.source.derive(recorded, block.segment, start)
     chunks = []
-    for rows in _chunks(len(channels), rows_at_once):
+    for rows in row_chunks(len(channels), block.samples):
         levelled = centred(channels[rows])
         if find_faults and as_recorded:
             faults[rows] = find_faults(levelled)
@@ -78,7 +76,7 @@ def extract_signals(
 
 def auxiliary_signals(signals: Sequence[Auxiliary], block: Block, kernel: Kernel, headroom: int = 0) -> Floats:
     """EOG or ECG channels × bins × samples, through a kernel and at the low rate that it leaves the EEG at."""
-    rows = [read_segment(own.read, block.segment, block.origin, block.origin + block.samples) for own in signals]
+    rows = [block.read(own.read) for own in signals]
     if not rows:
         return np.zeros((0, block.bins, 1), np.float32)
     spectrum = np.fft.rfft(centred(np.concatenate(rows)), norm="forward")
@@ -91,14 +89,29 @@ def bin_peaks(signal: Floats) -> Floats:
     return reduce(np.maximum, np.moveaxis(np.abs(signal), -1, 0))
 
 
-def _chunks(count: int, size: int) -> list[slice]:
-    return [slice(first, first + size) for first in range(0, count, size)]
+def row_chunks(rows: int, samples: int) -> list[slice]:
+    """The rows a few at a time: as many as the processor's cache holds of this many samples."""
+    size = max(_CHUNK_VALUES // samples // _LANES, 1) * _LANES
+    return [slice(first, first + size) for first in range(0, rows, size)]
 
 
-def centred(samples: Floats) -> Floats:
-    """The rows less a rough median, in float32: twice as quick, and precise enough once the offset is gone."""
-    probes = np.sort(samples[:, :: samples.shape[1] // 7])
-    return np.subtract(samples, probes[:, 3:4], out=np.empty(samples.shape, np.float32), casting="same_kind")
+def centred(samples: Floats, size: int | None = None) -> Floats:
+    """The rows less a rough median, in float32: twice as quick, and precise enough once the offset is gone.
+
+    Zeros follow, up to `size` samples.
+    """
+    length = samples.shape[1]
+    probes = np.sort(samples[:, :: length // 7])
+    levelled = np.empty((len(samples), size or length), np.float32)
+    np.subtract(samples, probes[:, 3:4], out=levelled[:, :length], casting="same_kind")
+    levelled[:, length:] = 0
+    return levelled
+
+
+def quick_spectrum(levelled: Floats) -> Complexes:
+    """The real FFT of rows × samples in float32, with `norm="forward"`."""
+    lanes = np.concatenate([levelled, levelled[:1]]) if len(levelled) % _LANES == _LANES - 1 else levelled
+    return np.fft.rfft(lanes, norm="forward")[: len(levelled)]  # without a `norm`, NumPy would go back to float64
 
 
 def _filter_rows(
@@ -111,8 +124,7 @@ def _filter_rows(
         precise[:, 0] -= precise[:, 0] if offsets is None else offsets[rows]
         return precise
 
-    lanes = np.concatenate([levelled, levelled[:1]]) if len(levelled) % _LANES == _LANES - 1 else levelled
-    spectrum = np.fft.rfft(lanes, norm="forward")[: len(levelled)]  # without a `norm`, NumPy would go back to float64
+    spectrum = quick_spectrum(levelled)
     spectrum[:, 0] = 0 if offsets is None else samples.mean(axis=1, dtype=np.float64) - offsets
     grouped = grouped_energy(spectrum)
     if len(loud := np.flatnonzero(2 * grouped.sum(axis=1) > _SINGLE_PRECISION_UV**2)):
