@@ -7,7 +7,6 @@ import numpy as np
 
 from eegbands.analysis.layout.reasons import LOSSES
 from eegbands.analysis.layout.regions import REGIONS, scalp_sites
-from eegbands.analysis.layout.scalp import scalp_of
 from eegbands.analysis.result import Analysis
 from eegbands.io.channels.labels import stated_reference
 
@@ -60,10 +59,8 @@ def gather_facts(analysis: Analysis) -> Facts:
             {stated_reference(record.label) for record in analysis.channels if record.seconds is not None} - {""}
         ),
         watched={name: [list(own) for own in ranges] for name, ranges in analysis.watched.items()},
-        judged_by_field=any(
-            scalp_of(own.source.group.channels, own.source.montage, own.bad).shows_fields for own in analysis.signals
-        ),
-        has_eog=any(signal.kind == "eog" for own in analysis.signals for signal in own.source.group.auxiliary),
+        judged_by_field=any(group.judged_by_field for group in analysis.signals),
+        has_eog=any(group.eog for group in analysis.signals),
         lost_seconds={
             reason.name: float(analysis.seconds[reason]) for reason in LOSSES if analysis.seconds[reason] > 0
         },
