@@ -1,6 +1,7 @@
 """Array types, and the few array helpers that every layer needs."""
 
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,16 @@ Complexes = NDArray[np.complexfloating[Any, Any]]
 Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
 Reader = Callable[[int, int], Floats]  # (start, stop) gives rows × samples
+
+
+@cache
+def keep_freed_memory() -> None:
+    """Have the allocator reuse the memory of large arrays, which saves about a fifth of a run.
+
+    glibc returns such memory to the system, which must then clear it for the next array. It stops doing so for sizes
+    up to the largest that it has seen freed, if that is under 32 MiB. The array here is never touched, so it is free.
+    """
+    np.empty(31 << 20, np.uint8)
 
 
 def true_runs(mask: Bools) -> Ints:

@@ -27,6 +27,7 @@ from eegbands.analysis.measures.shape import SpectralShape
 from eegbands.analysis.measures.sites import Sites
 from eegbands.analysis.result import Analysis, EpochPower
 from eegbands.analysis.time_course.average import measure_time_course
+from eegbands.arrays import keep_freed_memory
 from eegbands.errors import name_in_errors
 from eegbands.filters.kernel import Kernel
 from eegbands.io.recording import Recording
@@ -47,6 +48,7 @@ def analyze_recording(
     `name` is what it is called in tables, if not by its file's name. `decisions` are a reader's, and `iaf` is its
     individual alpha frequency in Hz, where the metadata gives one.
     """
+    keep_freed_memory()
     conditions, selection_notes = find_conditions(recording, settings.conditions)
     edges = column_edges(recording.duration, settings.epoch)
     with name_in_errors(recording.name):

@@ -23,7 +23,7 @@ from eegbands.settings.model import Quality
 
 # Slow activity is rated by its quieter time bins, which a channel has even if it blinks in every epoch.
 _QUIET_SHARE = 0.3
-_QUIET_PEAK_IN_SD = 0.93  # that quantile of a bin's peak, for Gaussian 1/f noise through the slow kernel
+_QUIET_PEAK_IN_SD = 0.93  # about that quantile of a bin's peak; Gaussian 1/f noise then reads an eighth over its SD
 _WAVE_IN_SD = 3.0
 _WAVE_BINS = 2  # on each side: as far as the slow kernel spreads a blink
 
