@@ -10,7 +10,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from eegbands.report import numbers
-from eegbands.report.selection import band_title
+from eegbands.report.selection import band_title, without_flags
 from eegbands.text import counted, listed, printable, spoken_duration
 from eegbands.version import __version__
 
@@ -65,7 +65,7 @@ def _environment() -> Environment:
     environment.filters.update(
         amount=numbers.amount, percent=numbers.percent, counted=counted, listed=listed, duration=spoken_duration
     )
-    environment.filters.update(band_title=band_title, css_string=_css_string)
+    environment.filters.update(band_title=band_title, without_flags=without_flags, css_string=_css_string)
     environment.tests["lengthy"] = _is_lengthy
     return environment
 

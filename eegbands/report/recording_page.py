@@ -22,7 +22,7 @@ from eegbands.report.findings.losses import losses
 from eegbands.report.findings.slowing import slowing
 from eegbands.report.pages import Picture, page_files
 from eegbands.report.review_table import decision_table
-from eegbands.report.selection import Focus, site_words, without_name
+from eegbands.report.selection import Focus, site_words, without_flags, without_name
 from eegbands.report.viewer.embed import render_viewer
 
 
@@ -42,6 +42,7 @@ def render_recording(analysis: Analysis, *, index_link: str | None, excluded: st
         (picture for section in pictures.values() for picture in section),
         analysis=analysis,
         failure=without_name(analysis.failure or "", analysis.name),
+        remedies=[own.text for own in analysis.notes if own.warning and own.text != without_flags(own.finding)],
         running_head=analysis.name,
         focus=focus,
         scalp=scalp,

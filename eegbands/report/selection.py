@@ -1,5 +1,6 @@
 """Which bands, conditions and channels a page puts forward."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -19,6 +20,7 @@ MOST_BANDS = 8
 MOST_CONDITIONS = 3  # beside the whole recording
 WHOLE = "whole recording"
 _WHOLE_SHARE = 0.98
+_FLAG = re.compile(r"(?<![\w-])--[a-z]")
 
 
 @dataclass(frozen=True)
@@ -88,6 +90,15 @@ def without_name(message: str, recording: str) -> str:
             rest = message.removeprefix(f"{name}: ")
             return rest[:1].upper() + rest[1:] if rest.partition(" ")[0].isalpha() else rest
     return message
+
+
+def without_flags(message: str) -> str:
+    """A message for a reader who has no terminal. The methods section of its page gives it whole."""
+    parts = re.split(r"(?<=[.;]) (?=\S)", message)
+    kept = " ".join(part for part in parts if not _FLAG.search(part))
+    if kept == message:
+        return message
+    return f"{kept.removesuffix(';').removesuffix('.')}." if kept else "See “What to do” under Methods."
 
 
 class Focus:

@@ -16,7 +16,7 @@ from eegbands.report.group_mean import group_mean
 from eegbands.report.numbers import MISSING, fixed, percent
 from eegbands.report.outliers import FENCE, Distribution, common_site, metrics, spreads
 from eegbands.report.pages import page_files
-from eegbands.report.selection import lead_bands, site_words, without_name
+from eegbands.report.selection import lead_bands, site_words, without_flags, without_name
 from eegbands.report.subject.recordings import SUBJECT, Subject, subjects_of
 from eegbands.settings.model import Settings
 from eegbands.text import spoken_duration
@@ -84,6 +84,7 @@ def render_study(study: StudyView) -> dict[str, bytes]:
         measured=measured,
         failures=[(summary.name, _message(summary)) for summary in study.summaries if summary.status == "failed"],
         exclusions=[(own.name, _message(own)) for own in study.summaries if own.status == "excluded"],
+        remedies=_remedies(study),
         subject_links=_subject_links(study),
         interpolated=sum(bool(summary.overview.interpolated) for summary in measured),
         spreads=found,
@@ -127,6 +128,18 @@ def _message(summary: Summary) -> str:
     return without_name(summary.row.get("message") or "", summary.name)
 
 
+def _detail(summary: Summary) -> str:
+    """What stands under a recording's name in the table. A reader's own note stays as it was typed."""
+    return _message(summary) if summary.status == "excluded" else without_flags(_message(summary))
+
+
+def _remedies(study: StudyView) -> list[str]:
+    """In full, the messages that the page shortened because they name a flag."""
+    messages = [f"{own.name}: {_message(own)}" for own in study.summaries if _detail(own) != _message(own)]
+    others = [*study.notes, *(f"{name}: {reason}" for name, reason in study.skipped)]
+    return messages + [text for text in others if without_flags(text) != text]
+
+
 def _outliers(found: Sequence[Distribution]) -> dict[str, list[str]]:
     """By recording, what sets it apart; the farthest first."""
     phrases: dict[str, list[str]] = {}
@@ -165,7 +178,7 @@ def _recording_table(study: StudyView, found: Sequence[Distribution], site: str)
     whole = partial(fixed, decimals=0)
     return filled(
         [
-            Column("Recording", [Cell(s.name, link=study.links.get(s.name), detail=_message(s)) for s in rows]),
+            Column("Recording", [Cell(s.name, link=study.links.get(s.name), detail=_detail(s)) for s in rows]),
             Column(
                 "Status",
                 [Cell(_STATUS_WORDS[s.status], ranks.index(s.status), tone=f"status {s.status}") for s in rows],

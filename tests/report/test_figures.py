@@ -122,8 +122,12 @@ def test_traces_are_negative_up_and_true_to_their_scale_bar(monkeypatch):
 
 
 def test_traces_follow_the_clinical_chains_and_stay_few():
-    assert [TEN_TWENTY[row] for row in trace_rows(TEN_TWENTY)][:6] == ["Fp1", "F3", "C3", "P3", "O1", "Fp2"]
-    assert 20 <= len(trace_rows([f"E{number}" for number in range(256)])) <= 24
+    def shown(names):
+        focus = Focus(analysed(signals([10] * len(names), seconds=6), names, reject=False, channels="*"))
+        return [names[row] for row in trace_rows(focus, names)]
+
+    assert shown(TEN_TWENTY)[:8] == ["F7", "T3", "T5", "F8", "T4", "T6", "Fp1", "F3"]
+    assert 20 <= len(shown([f"X{number}" for number in range(70)])) <= 24
 
 
 def test_the_palette_keeps_pale_shades_apart():

@@ -108,3 +108,13 @@ def test_a_warning_is_listed_without_its_remedy():
     summary = dataclasses.replace(summary_of("a.edf", channels=["O1"]), overview=Overview(warnings=["It is dark."]))
     summary.row.update(status="warning", message="It is dark. Use --lamp.")
     assert Page(render_study(study_of([summary]))).rows("recording-table")[0][0] == "a.edf It is dark."
+
+
+def test_flags_are_named_only_under_the_methods():
+    failure = failed_summary("a.csv", "a.csv: it states no sampling rate. Give it with --sfreq.")
+    note, skipped = "Two files were not read. Use --again.", [("b.txt", "it is no table; name it with --format")]
+    page = Page(render_study(study_of([summary_of("c.edf"), failure], notes=[note], skipped=skipped)))
+    above, _, methods = map(words, page.html.partition('<section id="methods">'))
+    assert not re.search("--[a-z]", above)
+    assert all(text in above for text in ("It states no sampling rate.", "Two files were not read.", "it is no table."))
+    assert all(text in methods for text in ("Give it with --sfreq.", note, "name it with --format"))

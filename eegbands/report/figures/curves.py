@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from eegbands.text import listed
 MOST_SITES = 3
 MOST_CURVES = len(SERIES) - 1  # beside the baseline's, which is grey
 _LEFT, _GAP, _HEIGHT = 0.8, 0.2, 1.75  # inches
+_WINDOW: dict[str, Any] = {"linewidth": 1.2, "linestyle": (0, (3, 1.5))}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,6 +79,8 @@ def curve_picture(name: str, curves: Curves) -> Picture | None:
     labels = fitted_names(names, 2, "condition ", points=SMALL)
     site_labels = fitted_names(site_names, 1.5, "site ")
     keys: list[Key] = [(label, line_key(colour)) for label, colour in zip(labels, SERIES[1:], strict=False)]
+    if curves.windows.keys() & set(names):
+        keys.append(("mean over the condition's window", line_key(MUTED, **_WINDOW)))
     if is_known(curves.resolution):
         keys.append((f"the filter's blur, ±{amount(curves.resolution, 2)} s", patch_key(GRID)))
     canvas = Canvas(curves.title, _HEIGHT + 0.76 + legend_height(keys, WIDE - _LEFT), WIDE)
@@ -94,6 +98,9 @@ def curve_picture(name: str, curves: Curves) -> Picture | None:
         for own, spread, colour in zip(mean[:, column], error[:, column], SERIES[1:], strict=False):
             plot.between(curves.times, own - spread, own + spread, colour=colour, alpha=0.18)
             plot.line(curves.times, own, color=colour)
+        for index, colour in zip(drawn, SERIES[1:], strict=False):
+            if window := curves.windows.get(curves.conditions[index]):
+                plot.line(window, [curves.after_event(index)[site]] * 2, color=colour, **_WINDOW)
         canvas.text(plot.left, 0.14, label, weight="bold")
         counts = f"{curves.counted}: {', '.join(map(str, curves.counts[drawn, site]))}"
         canvas.text(plot.left + plot.width, 0.14, counts, ha="right", size=SMALL, color=MUTED)

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from eegbands.arrays import Bools, Floats
-from eegbands.io.channels.labels import electrodes
-from eegbands.report.figures.positions import scalp_positions, scalp_site
+from eegbands.report.figures.positions import are_bipolar, scalp_positions
 from eegbands.report.figures.scales import Scale
 from eegbands.report.figures.surface import LEAST_ELECTRODES, Surface, can_map
 
@@ -70,7 +69,7 @@ class Scalp:
     @property
     def bipolar(self) -> bool:
         """Whether most channels lie between two scalp electrodes."""
-        return sum(len(electrodes(name)) == 2 and not scalp_site(name) for name in self.names) > len(self.names) / 2
+        return are_bipolar(self.names)
 
     @property
     def why_bars(self) -> str:

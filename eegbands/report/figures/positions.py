@@ -16,6 +16,11 @@ def scalp_site(name: str) -> str | None:
     return first if first not in EARS and all(other in EARS for other in against) else None
 
 
+def are_bipolar(names: Sequence[str]) -> bool:
+    """Whether most channels lie between two scalp electrodes."""
+    return sum(len(electrodes(name)) == 2 and not scalp_site(name) for name in names) > len(names) / 2
+
+
 def scalp_positions(names: Sequence[str], from_file: Mapping[str, Sequence[float]]) -> Floats:
     """Channels × 2, whose distance from the centre is the angle from the top of the head.
 

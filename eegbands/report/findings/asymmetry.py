@@ -12,6 +12,7 @@ import numpy as np
 from eegbands.analysis.layout.positions import angles_between
 from eegbands.analysis.layout.regions import EARS, POSTERIOR, scalp_sites
 from eegbands.arrays import Bools, Floats, Ints, ratio
+from eegbands.report.figures.positions import are_bipolar
 from eegbands.report.findings.finding import MUCH_POINTS, UNREJECTED, Finding, Line
 from eegbands.report.findings.places import at_the_rim, channel_directions, near_an_ear
 from eegbands.report.numbers import amount, fixed, is_known
@@ -21,6 +22,7 @@ from eegbands.text import counted, listed
 _TITLE = "Asymmetry"
 # Asymmetries are 100 × (right − left) / (right + left), so 33 is twice the power on one side and 50 three times.
 _LEAST, _LEAST_BESIDE, _LEAST_IN_A_PART = 50.0, 25.0, 100 / 3
+_LEAST_BIPOLAR = 200 / 3  # a difference that nearly cancels on one side gives large ratios in anyone
 _PARTS, _PARTS_NEEDED = 4, 3
 # Degrees. Nearer electrodes than the 10-20 system's neighbours are little more than copies of each other.
 _NEIGHBOURS = (20.0, 50.0)
@@ -44,9 +46,10 @@ def supported_asymmetries(focus: Focus) -> list[Supported]:
     values, directions = _pair_values(focus), _pair_directions(focus)
     is_trusted, are_neighbours = ~at_the_rim(directions), _are_neighbours(focus)
     least_strength = np.where(near_an_ear(directions), _STRONG_NEAR_AN_EAR, 1.0)
+    least = _least(focus)
     found = []
     for band, by_pair in enumerate(values.T):
-        candidates = np.flatnonzero((np.abs(by_pair) >= _LEAST) & is_trusted)
+        candidates = np.flatnonzero((np.abs(by_pair) >= least) & is_trusted)
         for pair in candidates[np.argsort(-np.abs(by_pair[candidates]))].tolist():
             side = np.sign(by_pair[pair])
             beside = _sharing(np.flatnonzero(are_neighbours[pair] & np.isfinite(by_pair)), side * by_pair)
@@ -61,6 +64,11 @@ def supported_asymmetries(focus: Focus) -> list[Supported]:
                 )
                 break
     return sorted(found, key=lambda own: -abs(own.percent))
+
+
+def _least(focus: Focus) -> float:
+    """The asymmetry that a headline needs."""
+    return _LEAST_BIPOLAR if are_bipolar(focus.power.channels) else _LEAST
 
 
 def _pair_name(focus: Focus, pair: int) -> str:
@@ -133,7 +141,7 @@ def asymmetry(focus: Focus) -> Finding:
             return Finding(_TITLE, lead="Too few pairs to tell", lines=lines, note=f"An asymmetry is headlined {rule}.")
         note = (
             f"Every band was searched at {counted(count, 'left-right pair')}. An asymmetry is named {rule}, "
-            "with at least 3 times the power on one side."
+            f"with at least {_factor(_least(focus)):.0f} times the power on one side."
         )
         return Finding(_TITLE, lead="No asymmetry stands out", lines=tuple(_posterior(focus)), note=note)
 
@@ -177,8 +185,12 @@ def _posterior(focus: Focus) -> Iterator[Line]:
         yield Line(f"Posterior {band}", which_side(value))
 
 
+def _factor(value: float) -> float:
+    return (100 + abs(value)) / max(100 - abs(value), 1e-9)
+
+
 def which_side(value: float) -> str:
     """An asymmetry in percent as a ratio in words: `left 4.0 × right`."""
     more, less = ("right", "left") if value > 0 else ("left", "right")
-    factor = (100 + abs(value)) / max(100 - abs(value), 1e-9)
+    factor = _factor(value)
     return f"{more} {amount(factor, 1)} × {less}" if factor >= 1.05 else "left ≈ right"

@@ -62,10 +62,13 @@ def slowing(focus: Focus) -> Finding:
         return Finding(_TITLE, percent(excess.time_share).removesuffix("%"), "%", lead, tuple(lines), note)
 
     waves = f"slow waves {size}" if is_fixed else "large slow waves"
+    lead = f"{'Few' if shares.any() else 'No'} {waves}" + " were kept" * bool(
+        _unknown_shares(focus).max() >= _LEAST_SHARE
+    )
     slowest = int((np.nan_to_num(_slow_level(focus)[0]) * focus.measured).argmax())
     note += " Steady slowing of the whole head shows only in the power of delta and theta."
     lines = [*_few(focus, shares), *_slow_power(focus, slowest), *_cleaning(focus, slowest)]
-    return Finding(_TITLE, lead=f"{'Few' if shares.any() else 'No'} {waves}", lines=tuple(lines), note=note)
+    return Finding(_TITLE, lead=lead, lines=tuple(lines), note=note)
 
 
 def _stands_out(focus: Focus, shares: Floats) -> Bools:
@@ -158,9 +161,15 @@ def _largest(focus: Focus, rows: list[int]) -> Iterator[Line]:
         yield Line("Largest", words, wave.start, wave.channel)
 
 
+def _unknown_shares(focus: Focus) -> Floats:
+    """By channel, the share of the time that was left out for slow waves that could be the brain's."""
+    seconds = (record.seconds for record in focus.records)
+    return np.array([0.0 if own is None else own[Reason.SLOW_WAVE] / own.sum() for own in seconds])
+
+
 def _cleaning(focus: Focus, named: int) -> Iterator[Line]:
     """What rejection took of the slow activity at the channel that is named, and wherever it could be the brain's."""
-    lost = [0.0 if own.seconds is None else own.seconds[Reason.SLOW_WAVE] / own.seconds.sum() for own in focus.records]
+    lost = _unknown_shares(focus)
     most = int(np.argmax(lost))
     if lost[most] >= _LEAST_SHARE:
         yield Line("Left out", f"{Reason.SLOW_WAVE.words}, in {percent(lost[most])} of the time at {focus.names[most]}")

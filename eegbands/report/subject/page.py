@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from eegbands.report.pages import page_files
+from eegbands.report.selection import without_flags
 from eegbands.report.study_page import StudyView
 from eegbands.report.subject.figures import MOST_RECORDINGS, subject_maps, subject_spectra
 from eegbands.report.subject.reactivity import reactivity_findings
@@ -19,7 +20,7 @@ def render_subjects(study: StudyView) -> Iterator[tuple[str, bytes]]:
 def _render(subject: Subject, study: StudyView) -> dict[str, bytes]:
     scalp, maps = subject_maps(subject, study.settings)
     own_warnings = [
-        f"{own.name}: {text}"
+        f"{own.name}: {without_flags(text)}"
         for own in subject.recordings
         for text in own.overview.warnings or _older_warning(own.status)
     ]

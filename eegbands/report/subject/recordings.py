@@ -33,7 +33,7 @@ class Subject:
     def labels(self) -> list[str]:
         """What tells the recordings apart: their metadata if that is enough, and otherwise their names."""
         for columns in [*([column] for column in self.differing_columns), self.differing_columns]:
-            labels = [", ".join(f"{column} {own.get(column)}" for column in columns) for own in self.metadata]
+            labels = [", ".join(_label(column, own.get(column, "")) for column in columns) for own in self.metadata]
             if len(set(labels)) == len(labels) and all(own.get(column) for own in self.metadata for column in columns):
                 return labels
         return [own.name for own in self.recordings]
@@ -138,6 +138,11 @@ def subjects_of(summaries: Sequence[Summary], metadata: Mapping[str, Mapping[str
         for name, recordings in by_name.items()
         if len(recordings) > 1
     ]
+
+
+def _label(column: str, value: str) -> str:
+    """`run 2`, `eyes open`. A value of several words needs no heading."""
+    return value if value[:1].isalpha() and len(value.replace("_", " ").split()) > 1 else f"{column} {value}"
 
 
 def _quoted(labels: Sequence[str]) -> str:

@@ -63,7 +63,7 @@ def viewer_content(
         ],
         "corrected": bool(analysis.eye_patterns) and any(signals.source.corrections for signals in groups),
         "channels": channels,
-        "montages": montages(groups),
+        "montages": montages(analysis, groups),
         "sides": {"left": LEFT, "right": RIGHT},
         "bands": [
             {"title": f"{printable(band.name)}, {band.edges.describe()}", "colour": colour}

@@ -6,19 +6,23 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from eegbands.analysis.layout.positions import scalp_directions
 from eegbands.analysis.layout.regions import scalp_sites
 from eegbands.analysis.preprocessing.reference import BIPOLAR_CHAINS
-from eegbands.analysis.result import GroupSignals
+from eegbands.analysis.result import Analysis, GroupSignals
+from eegbands.report.clinical_order import BLOCK_OF, LEAST_SITES, stand_ins
 
-_BLOCKS = [block.split() for block in ("F7 T7 P7", "F8 T8 P8", "Fp1 F3 C3 P3 O1", "Fp2 F4 C4 P4 O2", "Fz Cz Pz")]
-_LEAST_CLINICAL = 12  # of the 19 sites, for the clinical order to be used
 _MOST_AT_A_GLANCE = 32  # with more channels, the 10-20 sites alone are offered too
+_MIDLINE = np.sin(np.radians(3))
 
 
 class _Channel(NamedTuple):
     number: int
     name: str
-    sites: tuple[str, ...]  # its electrode, and the reference if its name gives one
+    sites: tuple[str, ...]  # its electrode or the site that it stands for, and the reference if its name gives one
+    side: str  # left, right or middle
     family: tuple[object, ...]  # differences mean something only between channels of one rate and reference
     group: int
     bad: bool
@@ -32,9 +36,9 @@ class _Row:
     block: int = 0  # a gap is drawn between blocks
 
 
-def montages(groups: Sequence[GroupSignals]) -> list[dict[str, Any]]:
+def montages(analysis: Analysis, groups: Sequence[GroupSignals]) -> list[dict[str, Any]]:
     """Each montage with its rows, or with none and the reason. The first is the one to open with."""
-    channels = _channels(groups)
+    channels = _channels(analysis, groups)
     family, _ = Counter(channel.family for channel in channels).most_common(1)[0]
     related = [channel for channel in channels if channel.family == family]
     paired = any(group.source.montage.minus for group in groups)
@@ -58,22 +62,28 @@ def montages(groups: Sequence[GroupSignals]) -> list[dict[str, Any]]:
     return every
 
 
-def _channels(groups: Sequence[GroupSignals]) -> list[_Channel]:
+def _channels(analysis: Analysis, groups: Sequence[GroupSignals]) -> list[_Channel]:
     places = [(index, row) for index, group in enumerate(groups) for row in range(len(group.source.montage.names))]
     names = [groups[index].source.montage.names[row] for index, row in places]
+    positions = {record.name: record.position for record in analysis.channels}
+    directions = scalp_directions(names, [positions.get(name) for name in names])
+    every_site = list(scalp_sites(names))
+    for number, site in stand_ins(names, directions).items():
+        every_site[number] = (site,)
     channels = []
-    for number, ((index, row), name, sites) in enumerate(zip(places, names, scalp_sites(names), strict=True)):
+    for number, ((index, row), name, sites) in enumerate(zip(places, names, every_site, strict=True)):
         source = groups[index].source
         family = (source.group.sfreq, () if source.montage.common else sites[1:])
-        channels.append(_Channel(number, name, sites, family, index, row in groups[index].bad))
+        side = _side(sites, directions[number, 0])
+        channels.append(_Channel(number, name, sites, side, family, index, row in groups[index].bad))
     return channels
 
 
 def _clinical(channels: Sequence[_Channel]) -> list[tuple[int, _Channel]]:
     """The channels at the 10-20 sites with their blocks, front to back. Empty if too few are there."""
     at = {channel.sites[0]: channel for channel in reversed(channels) if channel.sites}
-    found = [(block, at[site]) for block, sites in enumerate(_BLOCKS) for site in sites if site in at]
-    return found if len(found) >= _LEAST_CLINICAL else []
+    found = [(block, at[site]) for site, block in BLOCK_OF.items() if site in at]
+    return found if len(found) >= LEAST_SITES else []
 
 
 def _rows(channels: Sequence[_Channel], *, as_chains: bool = False, own_electrode: bool = False) -> list[_Row]:
@@ -81,7 +91,7 @@ def _rows(channels: Sequence[_Channel], *, as_chains: bool = False, own_electrod
     referential = not as_chains and len({channel.sites[1:] for channel in channels}) <= 3
     clinical = _clinical(channels) if referential and len(channels) <= _MOST_AT_A_GLANCE else []
     placed = {channel.number for _, channel in clinical}
-    ordered, block = list(clinical), len(_BLOCKS)
+    ordered, block = list(clinical), max(BLOCK_OF.values()) + 1
     others = [channel for channel in channels if channel.number not in placed]
     for index, channel in enumerate(others):
         if not referential and index and others[index - 1].sites[1:] != channel.sites[:1]:
@@ -106,9 +116,11 @@ def _electrode(channel: _Channel) -> str:
     return channel.name.partition("-")[0] if len(channel.sites) == 2 else channel.name
 
 
-def _side(channel: _Channel) -> str:
-    """Odd numbers are on the left and even ones on the right."""
-    last = channel.sites[0].rstrip("h")[-1] if channel.sites else "z"
+def _side(sites: tuple[str, ...], rightwards: float) -> str:
+    """Odd numbers are on the left and even ones on the right. A channel with no site goes by its position."""
+    if not sites:
+        return "left" if rightwards < -_MIDLINE else "right" if rightwards > _MIDLINE else "middle"
+    last = sites[0].rstrip("h")[-1]
     return "middle" if last == "z" else "left" if int(last) % 2 else "right"
 
 
@@ -120,7 +132,7 @@ def _montage(key: str, title: str, rows: Sequence[_Row], obstacle: str = "") -> 
             {
                 "label": row.label,
                 "channels": [own.number for own in (row.plus, row.minus) if own],
-                "side": _side(row.plus),
+                "side": row.plus.side,
                 "block": row.block,
             }
             for row in rows

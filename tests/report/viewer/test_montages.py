@@ -1,5 +1,6 @@
 """Only montages that the channels allow are offered."""
 
+import mne
 import pytest
 
 from eegbands.report.viewer.montages import montages
@@ -8,7 +9,7 @@ from tests.report.material import TEN_TWENTY, analysed, signals
 
 def labels_by_montage(names, **settings):
     analysis = analysed(signals(range(10, 10 + len(names)), seconds=6), names, **settings)
-    return {own["key"]: [row["label"] for row in own["rows"]] for own in montages(analysis.signals)}
+    return {own["key"]: [row["label"] for row in own["rows"]] for own in montages(analysis, analysis.signals)}
 
 
 @pytest.mark.parametrize(
@@ -36,3 +37,16 @@ def test_a_dense_cap_opens_with_the_10_20_sites_and_still_offers_every_channel()
     labels = labels_by_montage(names)
     assert list(labels)[:2] == ["ten-twenty", "analysed"]
     assert (sorted(labels["ten-twenty"]), labels["analysed"]) == (sorted(TEN_TWENTY), names)
+
+
+def test_a_numbered_cap_opens_with_the_channels_nearest_the_10_20_sites():
+    """BioSemi's cap of 128 has electrodes at these 10-20 sites: T7, T8, Fp1, C3, O1, Fp2, C4, O2, Fz, Cz and Pz."""
+    exact = ["D23", "B26", "C29", "D19", "A15", "C16", "B22", "A28", "C21", "A1", "A19"]
+    names = mne.channels.make_standard_montage("biosemi128").ch_names
+    analysis = analysed(signals([10] * 128, seconds=6), names, montage="biosemi128", reject=False)
+    few, every, bipolar, _ = montages(analysis, analysis.signals)
+    assert (len(few["rows"]), len(every["rows"])) == (19, 128)
+    assert [row["label"] for row in few["rows"] if row["label"] in exact] == exact
+    sides = {row["label"]: row["side"] for row in every["rows"]}
+    assert [sides[name] for name in ("D20", "B23", "A3")] == ["left", "right", "middle"]
+    assert [row["label"] for row in bipolar["rows"]][-2:] == ["C21-A1", "A1-A19"]

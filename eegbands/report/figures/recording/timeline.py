@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from eegbands.analysis.layout.reasons import LOSSES, Reason
 from eegbands.analysis.result import Timeline
-from eegbands.arrays import Floats, ratio
+from eegbands.arrays import Floats, Ints, ratio
+from eegbands.report.excerpts import on_good_channels
 from eegbands.report.figures.bars import channel_ticks
 from eegbands.report.figures.canvas import (
     DPI,
@@ -29,7 +30,7 @@ from eegbands.report.figures.scales import Scale, extent, linear_ticks, log10, l
 from eegbands.report.figures.spectrum_plot import shown_frequencies
 from eegbands.report.numbers import percent
 from eegbands.report.pages import Picture, TimeAxis
-from eegbands.report.palette import CAUSES, INK, LOST, MUTED, RULE, SERIES, band_colours
+from eegbands.report.palette import CAUSES, INK, KEPT_SLOW_WAVE, LOST, MUTED, RULE, SERIES, band_colours
 from eegbands.report.selection import Focus, site_words, starred
 
 _MOST_STRIPS = 8
@@ -78,13 +79,17 @@ def rejection_picture(focus: Focus) -> Picture:
 
     present = [Reason.CLEAN] * bool((share < 1).any()) + [c for c in LOSSES if (causes[share > 1e-6] == c).any()]
     keys: list[Key] = [(cause.words, patch_key(CAUSES[cause])) for cause in present]
+    slow_seconds, slow_rows = _kept_slow_waves(focus)
+    keys += [("slow waves that were kept", line_key(KEPT_SLOW_WAVE))] * bool(len(slow_rows))
     rows, labels = channel_ticks(names, 0.85, 64 if len(names) <= 64 else 32)
     height = max(len(rows) * (0.24 if len(rows) <= 8 else 0.14 if len(rows) <= 32 else 0.105), 0.4)
     top = legend_height(keys, WIDE - TIME_LEFT) + 0.12
     canvas = Canvas("What was left out, and why", top + height + 0.47, WIDE)
     canvas.legend(keys, TIME_LEFT, 0.03)
     _paste_columns(canvas, timeline, (255 * cells).round().astype(np.uint8), top, height)
-    _time_plot(canvas, timeline, top, height, labelled=True).y_axis()
+    plot = _time_plot(canvas, timeline, top, height, (len(names), 0), labelled=True)
+    plot.y_axis()
+    plot.boxes(slow_seconds, slow_rows[:, None] + np.array([0.3, 0.7]), colour=KEPT_SLOW_WAVE)
     for row, label in zip(rows, labels, strict=True):
         y = top + (row + 0.5) * height / len(names)
         canvas.text(
@@ -103,6 +108,18 @@ def rejection_picture(focus: Focus) -> Picture:
     alt = f"Channels against time, coloured by why time was left out. {percent(focus.analysis.kept_share)} was kept."
     caption += stand_in_key([names[row] for row in rows], labels)
     return _with_time_axis(canvas.picture("rejection", alt, caption), timeline)
+
+
+def _kept_slow_waves(focus: Focus) -> tuple[Floats, Ints]:
+    """Runs × (start, end) in seconds, and each run's row. A run is widened to a pixel, so that none is lost."""
+    pixel = focus.analysis.timeline.edges[-1] / (TIME_WIDTH * DPI)
+    marks = [np.empty((0, 3))]
+    for signals in focus.analysis.signals:
+        waves = on_good_channels(signals, signals.slow_waves)
+        rows = np.array([focus.power.channels.index(name) for name in signals.source.montage.names])
+        marks.append(np.column_stack([waves.start // pixel, waves.end // pixel + 1, rows[waves.channel]]))
+    first, stop, row = np.unique(np.concatenate(marks), axis=0).T
+    return pixel * np.column_stack([first, stop]), row.astype(int)
 
 
 def _with_time_axis(picture: Picture, timeline: Timeline) -> Picture:

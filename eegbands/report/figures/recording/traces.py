@@ -9,11 +9,13 @@ from eegbands.analysis.engine.excerpt import read_excerpt
 from eegbands.analysis.layout.reasons import Reason
 from eegbands.analysis.result import Excerpt, GroupSignals
 from eegbands.io.channels.labels import has_standard_names
+from eegbands.report.clinical_order import BLOCK_OF, LEAST_SITES, stand_ins
 from eegbands.report.excerpts import Moment, largest_slow_wave, typical_rejection
 from eegbands.report.figures.canvas import SMALL, house_style
 from eegbands.report.figures.lettering import fitted, fitted_names
 from eegbands.report.figures.positions import scalp_site
 from eegbands.report.figures.recording.trace_sheet import PAGE_SECONDS, TraceSheet
+from eegbands.report.findings.places import channel_directions
 from eegbands.report.numbers import amount, clock, percent
 from eegbands.report.pages import Picture
 from eegbands.report.palette import INK, LEFT, RIGHT, band_colours
@@ -22,17 +24,18 @@ from eegbands.settings.bands import Edges
 from eegbands.text import spoken_duration
 
 _MOST_TRACES = 24
-_CHAINS = ("Fp1", "F3", "C3", "P3", "O1", "Fp2", "F4", "C4", "P4", "O2", "F7", "T7", "P7", "F8", "T8", "P8")
-_CLINICAL_ORDER = (*_CHAINS, "Fz", "Cz", "Pz")
-_LEAST_CLINICAL = 12
 
 
-def trace_rows(names: Sequence[str]) -> list[int]:
-    """The 10-20 chains from front to back where the names allow, and never more traces than can be read."""
+def trace_rows(focus: Focus, names: Sequence[str]) -> list[int]:
+    """The 10-20 chains from front to back where names or positions allow, and never more traces than can be read."""
     rows = list(range(len(names)))
-    by_site = {scalp_site(name): row for row, name in enumerate(names)} if has_standard_names(names) else {}
-    clinical = [by_site[name] for name in _CLINICAL_ORDER if name in by_site]
-    if len(clinical) >= _LEAST_CLINICAL:
+    if has_standard_names(names):
+        by_site = {scalp_site(name): row for row, name in enumerate(names)}
+        clinical = [by_site[site] for site in BLOCK_OF if site in by_site]
+    else:
+        directions = channel_directions(focus)[[focus.power.channels.index(name) for name in names]]
+        clinical = list(stand_ins(names, directions))
+    if len(clinical) >= LEAST_SITES:
         return clinical + [row for row in rows if row not in clinical] * (len(rows) <= _MOST_TRACES)
     return rows[:: -(-len(rows) // _MOST_TRACES)]
 
@@ -58,7 +61,7 @@ def excerpt_pictures(focus: Focus) -> list[Picture]:
 
 
 def _cleanest(focus: Focus, excerpt: Excerpt) -> Picture:
-    rows = trace_rows(excerpt.channels)
+    rows = trace_rows(focus, excerpt.channels)
     shown = replace(excerpt, channels=tuple(excerpt.channels[row] for row in rows), eeg=excerpt.eeg[rows])
     about = f"It is marked as “{excerpt.condition}”." if excerpt.condition and not focus.sole_condition else ""
     if focus.analysis.failure:
@@ -72,7 +75,7 @@ def _cleanest(focus: Focus, excerpt: Excerpt) -> Picture:
 def _around(focus: Focus, moment: Moment, name: str, title: str, about: str) -> Picture:
     signals = moment.signals
     good = [own for row, own in enumerate(signals.source.montage.names) if row not in signals.bad]
-    names = list(dict.fromkeys([*(good[row] for row in trace_rows(good)), moment.channel]))
+    names = list(dict.fromkeys([*(good[row] for row in trace_rows(focus, good)), moment.channel]))
     return _eeg(focus, read_excerpt(signals.source, names, moment.start, moment.end), signals, name, title, about)
 
 
