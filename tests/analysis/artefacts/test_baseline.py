@@ -43,14 +43,12 @@ def test_a_long_recording_is_surveyed_throughout():
     assert np.sqrt(2 * baseline.band_power[0, ALPHA]) == pytest.approx(20, abs=20 / 16)  # one of its 16 steps
 
 
-@pytest.mark.parametrize("blinks", [[], np.arange(1, 119, 3)], ids=["still", "blinking"])
-def test_the_slow_sd_follows_the_quiet_peaks_of_the_background(blinks):
+def test_the_slow_sd_is_a_little_over_that_of_the_background_and_blinks_do_not_lift_it():
     background = pink(1, 1, 120)[0]
-    group = surveyed(background + sum(blink(at, 150, 120) for at in blinks))
-    slow = direct_convolution(background, group.plan.slow_kernel.taps)
-    peaks = np.maximum.reduceat(np.abs(slow), np.arange(0, len(slow), 62.5).astype(int))
-    expected = np.quantile(peaks, 0.3) / 0.93
-    assert group.baseline.slow_sd[0] == pytest.approx(expected, rel=0.12)
+    still, blinking = surveyed(background), surveyed(background + sum(blink(at, 150, 120) for at in range(1, 119, 3)))
+    true_sd = direct_convolution(background, still.plan.slow_kernel.taps).std()
+    assert true_sd < still.baseline.slow_sd[0] < 1.25 * true_sd
+    assert true_sd < blinking.baseline.slow_sd[0] < 1.25 * true_sd
 
 
 def test_waves_that_stand_out_and_unusable_bins_do_not_move_the_quiet_sd():
