@@ -39,3 +39,10 @@ def test_a_code_that_a_condition_names_is_read_in_spite_of_other_markers():
     power = eegbands.analyze(raw, conditions=["second=12"], reject=False).band_power
     assert set(power[power.condition == "second"].seconds_used) == {2}
     assert len(opened(raw, named_events=("99",)).annotations) == 1
+
+
+@pytest.mark.parametrize(("reference", "is_advised"), [("as-recorded", True), ("O2", False)])
+def test_a_status_channel_brings_the_advice_to_re_reference(tmp_path, reference, is_advised):
+    signals = [signal("O1"), signal("O2", tone(hz=6)), signal("Status", pulses(), unit="Boolean", limit=2**23 - 1)]
+    result = eegbands.analyze(write_edf(tmp_path / "a.bdf", signals, bdf=True), reference=reference)
+    assert any("raw BioSemi" in warning for warning in result.warnings) == is_advised
