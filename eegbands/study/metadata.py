@@ -1,7 +1,7 @@
 """What is known about each recording besides its signal: BIDS entities, participants.tsv, its name and --metadata."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -10,8 +10,10 @@ from eegbands.io.bids.sidecars import ENTITY_COLUMNS
 from eegbands.io.folders import Folder
 from eegbands.io.formats.registry import split_name
 from eegbands.io.formats.text.records import Records, read_records
-from eegbands.settings.name_pattern import match_name, pattern_fields, plain_path
+from eegbands.settings.name_pattern import match_name, pattern_fields
 from eegbands.study.discovery import Found, Source
+from eegbands.study.matching import fits_entity, subject_finder
+from eegbands.study.matching import recording_finder as recording_finder
 from eegbands.text import counted, listed, printable
 
 _RECORDING_KEYS = ("recording", "filename", "file_name", "file")
@@ -132,7 +134,7 @@ def _join(
     columns = _columns(records, key, path, metadata.notes, private=is_participants)
     spelling = {name.casefold(): name for name in name_fields}
     columns = {index: spelling.get(name.casefold(), name) for index, name in columns.items()}
-    find = _subject_finder(sources) if by_subject else recording_finder(sources, path, metadata.notes)
+    find = subject_finder(sources) if by_subject else recording_finder(sources, path, metadata.notes)
     # A table by subject may have a row for each session, task, run or other field of the name.
     within_subject = {*ENTITY_COLUMNS, *name_fields} - {"subject"}
     narrowing = {i: name for i, name in columns.items() if by_subject and name in within_subject}
@@ -143,7 +145,9 @@ def _join(
     unmatched = []
     for line, cells in records.rows:
         values = {name: "" if cells[i].lower() == "n/a" else printable(cells[i]) for i, name in columns.items()}
-        matches = [s for s in find(cells[key]) if all(_fits(s, name, values[name]) for name in narrowing.values())]
+        matches = [
+            s for s in find(cells[key]) if all(fits_entity(s, name, values[name]) for name in narrowing.values())
+        ]
         if not matches:
             unmatched.append(cells[key] or f"line {line}")
         for source in matches:
@@ -159,7 +163,7 @@ def _join(
         kept = source.entities if by_subject else {}  # `sub-01` in the table is the entity's `01`
         metadata.values[source.name] |= {name: value for name, value in values.items() if value and name not in kept}
         overruled += [
-            name for name in name_fields if name not in kept and not _fits(source, name, values.get(name, ""))
+            name for name in name_fields if name not in kept and not fits_entity(source, name, values.get(name, ""))
         ]
     if overruled:
         metadata.notes.append(
@@ -198,71 +202,3 @@ def _columns(records: Records, key: int, path: Path, notes: list[str], *, privat
     if withheld:
         notes.append(f"{path.name}: left out {listed(withheld)}, which could identify a person.")
     return columns
-
-
-def _index(sources: list[Source], keys: Callable[[Source], Iterable[str]]) -> dict[str, list[Source]]:
-    index: dict[str, list[Source]] = {}
-    for source in sources:
-        for key in set(keys(source)):
-            index.setdefault(key, []).append(source)
-    return index
-
-
-def recording_finder(sources: list[Source], table: Path, notes: list[str]) -> Callable[[str], list[Source]]:
-    """A function from a cell of `table` to the recording that it names, in full or by the end of its path."""
-
-    def endings(source: Source) -> Iterable[str]:
-        whole = plain_path(source.path.as_posix()).lower()
-        for path in (whole, whole.removesuffix(split_name(source.path)[1])):
-            parts = path.split("/")
-            yield from ("/".join(parts[start:]) for start in range(len(parts)))
-
-    by_name, by_ending = _index(sources, lambda source: [plain_path(source.name)]), _index(sources, endings)
-
-    def find(cell: str) -> list[Source]:
-        matches = by_name.get(plain_path(cell)) or by_ending.get(plain_path(cell).lower(), [])
-        if len(matches) > 1:
-            names = listed((source.name for source in matches), 3)
-            notes.append(f"{table.name}: '{cell}' could be any of {names}. Write the name in full.")
-            return []
-        return matches
-
-    return find
-
-
-def _label(text: str) -> str:
-    return re.sub(r"^(sub|ses|task|run)-", "", plain_path(text).lower())
-
-
-def _unpadded(label: str) -> str:
-    """A number without its padding: a spreadsheet turns 007 into 7, and pandas may make that 7.0."""
-    number = re.fullmatch(r"0*(\d+)(?:\.0)?", label)
-    return number[1] if number else label
-
-
-def _fits(source: Source, entity: str, value: str) -> bool:
-    own = source.entities.get(entity)
-    return own is None or not value or _unpadded(_label(value)) == _unpadded(_label(own))
-
-
-def _subject_finder(sources: list[Source]) -> Callable[[str], list[Source]]:
-    def labels(source: Source) -> list[str]:
-        if "subject" in source.entities:
-            return [_label(source.entities["subject"])]
-        named = re.findall(r"(?<![^\W_])sub-([^\W_]+)", plain_path(source.path.as_posix()).lower())
-        # Without `sub-`, a folder or the file may bear the subject's name.
-        return named[-1:] or [
-            *plain_path(source.name).lower().split("/")[:-1],
-            plain_path(split_name(source.path)[0]).lower(),
-        ]
-
-    exact = _index(sources, labels)
-    padded: dict[str, list[str]] = {}
-    for label in exact:
-        padded.setdefault(_unpadded(label), []).append(label)
-
-    def find(cell: str) -> list[Source]:
-        alike = padded.get(_unpadded(_label(cell)), [])
-        return exact.get(_label(cell)) or (exact[alike[0]] if len(alike) == 1 else [])
-
-    return find
