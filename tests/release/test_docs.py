@@ -21,7 +21,7 @@ from eegbands.study.compare.command import COLUMNS
 from eegbands.study.discovery import Found, Source
 from eegbands.study.metadata import read_metadata
 from tests.programs import ROOT, cli, save_edf
-from tests.signals import eeg
+from tests.signals import cell, eeg
 
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
 TEXT = {name: path.read_text("utf-8") for name, path in PAGES.items()}
@@ -34,11 +34,6 @@ def blocks(page, language):
 
 def quoted(page):
     return set(re.findall(r"`([^`\n]+)`", TEXT[page]))
-
-
-def page_on(topic):
-    """The page of a topic that has one, or else the general page on the method."""
-    return topic if topic in TEXT else "method.md"
 
 
 def flags_of(command):
@@ -76,6 +71,9 @@ def test_python_examples_run(page, checkout):
     exec("\n".join(blocks(page, "python")), names)
     if page in ("README.md", "python.md"):
         assert names["table"].power_uv2.notna().any()
+    if page == "artefacts.md":  # ICA took the blinks out
+        before = cell(eegbands.band_power(names["raw"]), "Fp1", "delta", column="unrejected_uv2")
+        assert cell(names["table"], "Fp1", "delta", column="unrejected_uv2") < 0.3 * before
 
 
 def test_the_settings_example_is_valid(tmp_path):
@@ -108,7 +106,7 @@ def test_every_flag_and_setting_is_documented():
 
 def test_every_quality_limit_is_documented_with_its_default():
     for name, default in Quality().model_dump().items():
-        assert f"`{name}` {default:g}" in TEXT[page_on("artefacts.md")]
+        assert f"`{name}` {default:g}" in TEXT["artefacts.md"]
 
 
 @pytest.mark.parametrize("preset", ["standard", "sleep", "ipeg"])
@@ -120,14 +118,14 @@ def test_presets_are_documented_with_their_bands(preset):
 def test_every_column_is_documented():
     columns = {column for names, _ in PER_RECORDING.values() for column in names}
     assert {*columns, *RECORDING_COLUMNS} - quoted("outputs.md") == set()
-    assert set(COLUMNS) - quoted("outputs.md") - quoted(page_on("comparisons.md")) == set()
+    assert set(COLUMNS) - quoted("outputs.md") - quoted("comparisons.md") == set()
 
 
 def test_every_measure_is_documented():
     found = eegbands.analyze(ROOT / "datasets/simulated.edf").measures.measure
     measures = {re.sub(r"^(power|relative|periodic|asymmetry)_.*", r"\1_<band>", name) for name in found}
     assert set(RATIOS) < measures
-    assert measures - quoted(page_on("measures.md")) == set()
+    assert measures - quoted("measures.md") == set()
 
 
 def test_every_public_name_and_attribute_is_documented():

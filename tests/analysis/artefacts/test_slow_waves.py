@@ -67,15 +67,15 @@ def test_a_slow_artefact_is_left_out(cap, montage, artefact, site):
 @on_every_montage
 def test_movement_is_left_out(cap, montage):
     head = Head(6, cap)
-    trial = head.trial("C3", artefact=head.movement(400), montage=montage)
+    movement = head.movement(400)
+    movement[head.row("C3")] = movement[movement.std(axis=1).argmax()]  # or by chance it may hardly move
+    trial = head.trial("C3", artefact=movement, montage=montage)
     assert trial.unrejected_error > 0.25
     assert abs(trial.error) < 0.15
 
 
-@pytest.mark.parametrize(
-    ("artefact", "channel", "column"), [(Head.saccades, "F7", "eye_movement_s"), (Head.movement, "Cz", "movement_s")]
-)
-def test_each_kind_is_named_and_still_counted_as_release_1_0_counted_it(artefact, channel, column):
+@pytest.mark.parametrize(("artefact", "column"), [(Head.saccades, "eye_movement_s"), (Head.movement, "movement_s")])
+def test_each_kind_is_named_and_still_counted_as_release_1_0_counted_it(artefact, column):
     head = Head(7)
     table = head.analyze(head.rest + artefact(head)).channels
     assert table[column].sum() > 0.8 * table.seconds_blink.sum() > 0
