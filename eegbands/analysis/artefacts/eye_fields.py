@@ -61,7 +61,7 @@ def sideways_weights(scalp: Scalp) -> Floats:
     blink = blink_field(scalp.directions)
     sided = scalp.mixing @ (blink * np.sign(scalp.directions[:, 0].round(1)))
     sided = _without(scalp.mixing @ blink, _reference(scalp)) @ sided
-    return sided / max(sided @ sided, 1e-12)
+    return sided / max(float(sided @ sided), 1e-12)
 
 
 def fit_eye_fields(scalp: Scalp, quiet: Floats) -> EyeFields:

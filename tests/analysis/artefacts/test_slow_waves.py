@@ -68,7 +68,8 @@ def test_a_slow_artefact_is_left_out(cap, montage, artefact, site):
 def test_movement_is_left_out(cap, montage):
     head = Head(6, cap)
     movement = head.movement(400)
-    movement[head.row("C3")] = movement[movement.std(axis=1).argmax()]  # or by chance it may hardly move
+    largest = movement[movement.std(axis=1).argmax()]
+    movement[[head.row("C3"), head.row("P3")]] = [largest, -largest]  # or by chance the site may hardly move
     trial = head.trial("C3", artefact=movement, montage=montage)
     assert trial.unrejected_error > 0.25
     assert abs(trial.error) < 0.15
