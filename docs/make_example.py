@@ -1,12 +1,15 @@
 """Writes datasets/simulated.edf, its report in reports/example, and the README's picture of that. Needs chromium."""
 
+import io
 import shutil
 from pathlib import Path
 
+import numpy as np
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
 from eegbands.datasets.simulate import simulated_files
+from eegbands.report.figures.encoding import palette_png
 from eegbands.report.recording_page import render_recording
 from eegbands.settings.resolve import resolve_settings
 from eegbands.study.execution.single import analyze_source
@@ -20,8 +23,8 @@ page.write_bytes(render_recording(analyze_source(sample, resolve_settings({})), 
 
 with sync_playwright() as playwright:
     browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-    tab = browser.new_page(viewport={"width": 1200, "height": 760})
+    tab = browser.new_page(viewport={"width": 1200, "height": 940})
     tab.goto(page.as_uri())
-    tab.screenshot(path=picture)
+    screenshot = Image.open(io.BytesIO(tab.screenshot())).convert("RGBA")
     browser.close()
-Image.open(picture).convert("RGB").quantize(128).save(picture, optimize=True)
+picture.write_bytes(palette_png(np.asarray(screenshot), dpi=96))

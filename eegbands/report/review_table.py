@@ -34,6 +34,8 @@ def _time(applied: Applied) -> Cell:
 def _effect(applied: Applied) -> str:
     if not applied.matched:
         return "nothing: the recording has no such channel or time"
+    if applied.decision.action == "reject" and applied.decision.onset is None and not applied.decision.channel:
+        return "left the recording out of the study"
     where = listed(applied.channels) if len(applied.channels) <= 4 else counted(len(applied.channels), "channel")
     verb = "left out" if applied.decision.action == "reject" else "kept"
     if applied.seconds > 0:

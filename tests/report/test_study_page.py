@@ -54,6 +54,12 @@ def test_the_group_mean_is_geometric_and_joins_old_names_with_new():
     assert mean.power == pytest.approx(np.full((19, 5), 100))
 
 
+def test_a_channel_that_one_large_recording_lost_is_no_hole_in_the_group_mean():
+    summaries = [summary_of("a", alpha=10.0), summary_of("b", alpha=10.0), summary_of("c", alpha=10_000.0)]
+    summaries[2].power[3] = [None] * 5
+    assert group_mean(summaries).power == pytest.approx(np.full((19, 5), 100), rel=1e-3)
+
+
 def test_other_montages_stay_out_of_the_group_mean():
     bundles = [f"{bundle}{number}" for bundle in "ABCD" for number in range(1, 33)]
     others = [summary_of("c", alpha=1e4, channels=["O1", "O2"]), summary_of("d", alpha=1e4, channels=bundles)]

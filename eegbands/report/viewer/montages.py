@@ -68,14 +68,14 @@ def _channels(analysis: Analysis, groups: Sequence[GroupSignals]) -> list[_Chann
     positions = {record.name: record.position for record in analysis.channels}
     directions = scalp_directions(names, [positions.get(name) for name in names])
     every_site = list(scalp_sites(names))
+    sides = [_side(sites, rightwards) for sites, rightwards in zip(every_site, directions[:, 0], strict=True)]
     for number, site in stand_ins(names, directions).items():
         every_site[number] = (site,)
     channels = []
     for number, ((index, row), name, sites) in enumerate(zip(places, names, every_site, strict=True)):
         source = groups[index].source
         family = (source.group.sfreq, () if source.montage.common else sites[1:])
-        side = _side(sites, directions[number, 0])
-        channels.append(_Channel(number, name, sites, side, family, index, row in groups[index].bad))
+        channels.append(_Channel(number, name, sites, sides[number], family, index, row in groups[index].bad))
     return channels
 
 

@@ -97,7 +97,7 @@ function renderFacts() {
     step ? `On this page, samples are rounded to steps of ${microvolts(Number(step.toPrecision(2)))} or finer.` : "",
     "The numbers were measured without this filter and rounding.",
     "Screens differ in their millimetres, so measure by the scale bar.",
-    `A trace is cut off ${ROW_REACH} rows from its own, and a bad channel's after one.`,
+    `A wave is cut off once it crosses ${ROW_REACH} other traces, or one if its channel is bad.`,
   ].join(" ");
 }
 
