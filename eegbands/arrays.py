@@ -61,6 +61,18 @@ def running_mean(values: Floats, reach: int) -> Floats:
     return total / (2 * reach + 1)
 
 
+def short_sums(values: Floats) -> Floats:
+    """The sums along a short last axis, such as the samples of a time bin. NumPy's `sum` is many times slower there."""
+    length = values.shape[-1]
+    return (values.reshape(-1, length) @ np.ones(length, values.dtype)).reshape(values.shape[:-1])
+
+
+def short_median(values: Floats, axis: int) -> Floats:
+    """`np.median` of values without NaN. Over a few dozen, sorting them is several times quicker."""
+    ordered, count = np.sort(values, axis), values.shape[axis]
+    return (ordered.take((count - 1) // 2, axis) + ordered.take(count // 2, axis)) / 2
+
+
 def robust_sd(values: Floats) -> float:
     """The SD of values that scatter about 0, from their median size, so that a few large ones do not count."""
     return float(1.4826 * np.median(np.abs(values))) if values.size else 0.0

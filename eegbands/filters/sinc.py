@@ -4,6 +4,7 @@ Frequencies here are fractions of the sampling rate. Nothing is validated: `desi
 """
 
 import math
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -42,7 +43,7 @@ def repeated(taps: Floats, passes: int) -> Floats:
 
 def gain_at(taps: Floats, frequency: float) -> float:
     """The signed gain of a symmetric kernel at one frequency."""
-    return float(np.sum(taps * np.cos(2 * np.pi * frequency * _offsets(len(taps)))))
+    return float(np.sum(taps * _cosine(frequency, len(taps))))
 
 
 def gain_on_grid(taps: Floats, size: int) -> Floats:
@@ -52,12 +53,14 @@ def gain_on_grid(taps: Floats, size: int) -> Floats:
     return np.fft.rfft(np.roll(centred, -(len(taps) // 2))).real
 
 
-def _offsets(length: int) -> Floats:
-    return np.arange(length, dtype=float) - length // 2
+@lru_cache(maxsize=2)  # a search for the cutoffs asks about a band's two edges again and again
+def _cosine(frequency: float, length: int) -> Floats:
+    return np.cos(2 * np.pi * frequency * (np.arange(length) - length // 2))
 
 
 def _lowpass(cutoff: float, window: Floats) -> Floats:
-    taps = np.sinc(2 * cutoff * _offsets(len(window))) * window
+    right = np.sinc(2 * cutoff * np.arange(len(window) // 2 + 1))  # the left half is its mirror image
+    taps = np.concatenate([right[:0:-1], right])[: len(window)] * window
     return taps / taps.sum()
 
 

@@ -9,11 +9,12 @@ import math
 
 import numpy as np
 
-from eegbands.arrays import Complexes, Floats
+from eegbands.arrays import Complexes, Floats, short_sums
 from eegbands.filters.convolution import fast_size
 from eegbands.filters.sinc import gain_on_grid
 
 FREQUENCIES_PER_GROUP = 32
+_FEW_VALUES = 24  # over up to this many, einsum is the slower way to sum
 _PASSED = 1e-3  # a frequency with a gain above this is always among those that are inverted
 _SINGLE_PRECISION = 1e-12  # float32 rounding noise as a share of a signal's energy, with room to spare
 _ENVELOPE_CYCLES = 3  # per time bin: a signal this fast has all but its envelope's energy; less with less headroom
@@ -22,6 +23,9 @@ _ENVELOPE_CYCLES = 3  # per time bin: a signal this fast has all but its envelop
 def energy(signal: Floats | Complexes) -> Floats:
     """The sum of squared magnitudes along the last axis."""
     parts = signal.view(signal.real.dtype)
+    if parts.ndim > 2 and 0 < parts.shape[-1] <= _FEW_VALUES:
+        with np.errstate(over="ignore", invalid="ignore"):  # as quiet as einsum about absurd values
+            return short_sums(parts * parts)
     return np.einsum("...i,...i->...", parts, parts)
 
 

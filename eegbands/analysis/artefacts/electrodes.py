@@ -6,7 +6,7 @@ import numpy as np
 
 from eegbands.analysis.layout.scalp import Scalp
 from eegbands.analysis.spectral.block_signals import BlockSignals
-from eegbands.arrays import Floats
+from eegbands.arrays import Floats, short_median, short_sums
 from eegbands.filters.subband import energy
 
 _MOST_EPOCHS, _LEAST_EPOCHS = 24, 4
@@ -25,7 +25,7 @@ def sampled_epochs(survey: Sequence[BlockSignals]) -> Floats:
         (signals, signals.block.grid.left + epoch)
         for signals in survey
         if signals.wide.shape[2] == per_bin
-        for epoch in range(int(np.diff(signals.block.body)[0]) // signals.block.grid.epoch)
+        for epoch in range((signals.block.body[1] - signals.block.body[0]) // signals.block.grid.epoch)
     ]
     chosen = [places[index] for index in np.linspace(0, len(places) - 1, min(len(places), _MOST_EPOCHS), dtype=int)]
     channels, samples = len(survey[0].wide), per_bin * survey[0].block.grid.bins_per_epoch
@@ -67,11 +67,11 @@ def find_poor_contact(epochs: Floats, scalp: Scalp, left_out: Collection[int]) -
         mixing, neighbours = np.eye(len(rows)), np.argsort(-likeness, axis=1)[:, :_PEERS]
 
     whole = potentials.shape[2] // 8 * 8  # a mean of 8 samples keeps what is under about 5 Hz
-    slow = potentials[:, :, :whole].reshape(*potentials.shape[:2], -1, 8).mean(axis=3)
+    slow = short_sums(potentials[:, :, :whole].reshape(*potentials.shape[:2], -1, 8)) / 8
     suspects = np.ones(len(neighbours), bool)
     for signal in (slow, np.diff(potentials)):
-        power = np.median(energy(signal), axis=0)
-        suspects &= power > _LOUDER * np.median(power[neighbours], axis=1)
+        power = short_median(energy(signal), 0)
+        suspects &= power > _LOUDER * short_median(power[neighbours], 1)
         for electrode in np.flatnonzero(suspects).tolist():
             others = [
                 _own_share(signal, near, [n for n in neighbours[near] if n != electrode])
@@ -92,10 +92,10 @@ def find_bridges(epochs: Floats, rows: Sequence[int]) -> list[tuple[int, int]]:
     signals = epochs[:, list(rows)].astype(float)
     products = signals @ signals.transpose(0, 2, 1) / signals.shape[2]
     power = np.einsum("ecc->ec", products)
-    distances = np.median(power[:, :, None] + power[:, None] - 2 * products, axis=0)
+    distances = short_median(power[:, :, None] + power[:, None] - 2 * products, 0)
     np.fill_diagonal(distances, np.inf)
     # The second nearest is unmoved even where many electrodes have one partner each.
-    usual = np.median(np.sort(distances, axis=1)[:, 1])
+    usual = float(np.median(np.sort(distances, axis=1)[:, 1]))
     close = np.triu(distances < min(_BRIDGED_SHARE * usual, _BRIDGED_UV2)) & (usual > 1e-3 * np.median(power))
     return [(rows[first], rows[second]) for first, second in zip(*np.nonzero(close), strict=True)]
 

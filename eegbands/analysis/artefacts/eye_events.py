@@ -13,7 +13,7 @@ from eegbands.analysis.artefacts.eye_fields import project, rest_power
 from eegbands.analysis.artefacts.wave_shapes import find_steps, is_lone, is_rhythmic, step_sizes
 from eegbands.analysis.layout.reasons import Reason
 from eegbands.analysis.spectral.block_signals import bin_peaks
-from eegbands.arrays import Bools, Floats, Ints, running_max, running_mean
+from eegbands.arrays import Bools, Floats, Ints, running_max, running_mean, short_sums
 from eegbands.filters.subband import energy
 from eegbands.settings.model import Quality
 
@@ -62,7 +62,7 @@ def find_eye_events(
     for (reason, eye), usual_sd in zip(baseline.eyes.seen.items(), baseline.eye_sd, strict=True):
         reach = _EVIDENCE_BINS[reason]
         sources = project(eye.filters, placed)
-        products = running_mean(np.einsum("ibs,jbs->ijb", sources, sources), reach) / slow.shape[2]
+        products = running_mean(short_sums(sources[:, None] * sources), reach) / slow.shape[2]
         (power, left, right, steep), peaks = np.einsum("iib->ib", products), bin_peaks(sources[0])
         ocular = products[1, 2] > _AGREEMENT * np.sqrt(left * right)
         lone = is_lone(peaks)
@@ -70,7 +70,7 @@ def find_eye_events(
         ocular &= products[0, 3] > np.where(lone, *_STEEPNESS) * power
         risen = eye.noise * (running_mean(rest, reach) - _USUAL_REST * baseline.rest_power)
         ocular &= steep > np.where(lone, *_CLEAR_SDS) ** 2 * risen
-        field = running_mean(np.einsum("rbs,bs->rb", placed, sources[0]), reach) / slow.shape[2]
+        field = running_mean(short_sums(placed * sources[0]), reach) / slow.shape[2]
         fits = np.linalg.norm(eye.misfit @ field, axis=0) < _MISFIT * power
         ocular &= fits | (lone & (reason == Reason.BLINK))
 

@@ -11,7 +11,7 @@ import numpy as np
 from eegbands.analysis.layout.positions import angles_between, direction, site_direction
 from eegbands.analysis.layout.reasons import Reason
 from eegbands.analysis.layout.scalp import Scalp
-from eegbands.arrays import Bools, Floats, any_along
+from eegbands.arrays import Bools, Floats, any_along, short_sums
 
 # An eye's field falls by e over this angle. Blinks then have about 0.4 of their size at F3, and 0.13 at C3.
 _FALL_DEGREES = 35.0
@@ -56,6 +56,7 @@ def glance_field(directions: Floats) -> Floats:
     return _two_sided(directions, _TEMPLES, -1) / _two_sided(site_direction("F7")[None], _TEMPLES, -1)
 
 
+@lru_cache(maxsize=16)
 def sideways_weights(scalp: Scalp) -> Floats:
     """Weights on the rows that give 0 for a blink's field, 1 for its right half doubled, and -1 for its left half."""
     blink = blink_field(scalp.directions)
@@ -87,9 +88,8 @@ def fit_eye_fields(scalp: Scalp, quiet: Floats) -> EyeFields:
         ]
         filters = [_passing(field, covariance, rows) for rows in (everywhere, *sides)]
         filters.append(_passing(field, covariance + frontal, everywhere))
-        misfit = _without(*fields.values(), _reference(scalp)) / np.linalg.norm(_without(_reference(scalp)) @ field)
         seen[reason] = EyeField(
-            field=field, filters=np.array(filters, np.float32), noise=whole_noise, misfit=misfit.astype(np.float32)
+            field=field, filters=np.array(filters, np.float32), noise=whole_noise, misfit=_misfit(scalp, reason)
         )
     return EyeFields(seen=seen, rest=rest)
 
@@ -119,6 +119,14 @@ def _from_geometry(scalp: Scalp) -> tuple[dict[Reason, Floats], Floats, dict[Rea
     variances, axes = np.linalg.eigh(brain + 100 * _spanned(*fields.values()))
     whitening = (axes[:, variances > 1e-6] / np.sqrt(variances[variances > 1e-6])).T
     return fields, frontal, noises, whitening.astype(np.float32)
+
+
+@lru_cache(maxsize=32)
+def _misfit(scalp: Scalp, reason: Reason) -> Floats:
+    """`EyeField.misfit` for one kind of eye activity."""
+    fields, reference = _from_geometry(scalp)[0], _reference(scalp)
+    size = np.linalg.norm(_without(reference) @ fields[reason])
+    return (_without(*fields.values(), reference) / size).astype(np.float32)
 
 
 def _reference(scalp: Scalp) -> Floats:
@@ -171,5 +179,6 @@ def project(filters: Floats, slow: Floats) -> Floats:
 
 def rest_power(slow: Floats, whitening: Floats) -> Floats:
     """By time bin, the power of the fields that are not the eyes', through `EyeFields.rest`."""
-    rest = project(whitening, slow)
-    return np.einsum("rbs,rbs->b", rest, rest) / (len(rest) * slow.shape[2])
+    rest = whitening @ slow.reshape(len(slow), -1)
+    by_sample = np.einsum("rt,rt->t", rest, rest).reshape(slow.shape[1:])
+    return short_sums(by_sample) / (len(rest) * slow.shape[2])

@@ -11,7 +11,7 @@ import numpy as np
 
 from eegbands.analysis.layout.positions import angles_between
 from eegbands.analysis.layout.scalp import Scalp
-from eegbands.arrays import Bools, Floats, Ints
+from eegbands.arrays import Bools, Floats, Ints, short_median
 from eegbands.filters.subband import energy
 
 _MEAN_SHOWN, _MOST_SHOWN = 0.17, 0.4  # of a lone electrode's wave, at its neighbours
@@ -28,7 +28,7 @@ _TINY = 1e-12
 
 def against_median(potentials: Floats) -> Floats:
     """The potentials less the median electrode's."""
-    return potentials - np.median(potentials, axis=1, keepdims=True)
+    return potentials - short_median(potentials, 1)[:, None]
 
 
 def on_one_electrode(potentials: Floats, electrode: Ints, scalp: Scalp) -> Bools:
@@ -61,7 +61,7 @@ def is_rough(potentials: Floats, scalp: Scalp) -> Bools:
 
 def is_uniform(potentials: Floats) -> Bools:
     """By epoch, whether all electrodes show one wave at one size, as they do when the reference electrode moves."""
-    wave = np.median(potentials, axis=1)
+    wave = short_median(potentials, 1)
     sizes = np.einsum("ecs,es->ec", potentials, wave) / np.maximum(energy(wave), _TINY)[:, None]
     return np.quantile(np.abs(sizes - 1), 0.75, axis=1) < _UNIFORM
 

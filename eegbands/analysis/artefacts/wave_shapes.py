@@ -1,9 +1,11 @@
 """The shape of slow waves in time: one by itself, as a blink is, a steady rhythm, or a step."""
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from eegbands.arrays import Bools, Floats, Ints, any_along, running_max, running_mean
+from eegbands.arrays import Bools, Floats, Ints, any_along, running_max, running_mean, short_sums
 
 _LONE_BINS, _LONE_SIZE, _LONE_SHARE = 8, 0.4, 0.45  # within 2 s of a lone wave, few time bins come near its size
 _RHYTHM_BINS = 5  # on each side
@@ -18,9 +20,10 @@ _LASTING, _LASTING_SECONDS = 0.35, 0.25
 
 def is_lone(peaks: Floats) -> Bools:
     """Which time bins hold a wave that towers over its surroundings, from … × bins of a signal's peaks."""
-    padded = np.pad(peaks, [*[(0, 0)] * (peaks.ndim - 1), (_LONE_BINS, _LONE_BINS)])
-    around = sliding_window_view(padded, 2 * _LONE_BINS + 1, axis=-1)
-    return np.asarray((around > _LONE_SIZE * peaks[..., None]).mean(axis=-1) < _LONE_SHARE)
+    nothing = np.zeros((*peaks.shape[:-1], _LONE_BINS), peaks.dtype)
+    shifted = sliding_window_view(np.concatenate([nothing, peaks, nothing], axis=-1), peaks.shape[-1], axis=-1)
+    rivals = (shifted > _LONE_SIZE * peaks[..., None, :]).sum(axis=-2)
+    return np.asarray(rivals < _LONE_SHARE * (2 * _LONE_BINS + 1))
 
 
 def is_rhythmic(signal: Floats) -> Bools:
@@ -33,7 +36,7 @@ def is_rhythmic(signal: Floats) -> Bools:
     later = shifted[[lags[-1] - lag // 2 + lag for lag in lags]]
 
     def summed(products: Floats) -> Floats:
-        return running_mean(np.einsum("lbs->lb", products.reshape(len(lags), bins, per_bin)), _RHYTHM_BINS)
+        return running_mean(short_sums(products.reshape(len(lags), bins, per_bin)), _RHYTHM_BINS)
 
     repeats = 2 * summed(earlier * later) > _RHYTHM_CORRELATION * summed(earlier**2 + later**2)
     return running_max(any_along(repeats, 0), _RHYTHM_BINS // 2)
@@ -41,7 +44,7 @@ def is_rhythmic(signal: Floats) -> Bools:
 
 def find_steps(signal: Floats, rate: float, least_uv: float) -> Ints:
     """The samples at which a signal makes a sudden and lasting step, as it does with a saccade."""
-    size, edge = (np.convolve(signal, _step_kernel(rate, seconds)[::-1], "same") for seconds in _STEP_SECONDS)
+    size, edge = (_steps_throughout(signal, rate, seconds) for seconds in _STEP_SECONDS)
     steep = np.abs(edge)
     is_step = (np.abs(size) > least_uv) & (edge * np.sign(size) > _SUDDEN * np.abs(size))
     places = np.flatnonzero(is_step & (steep == running_max(steep, round(_STEP_SECONDS[0] * rate))))
@@ -55,6 +58,16 @@ def step_sizes(signals: Floats, places: Ints, rate: float, seconds: float = _STE
     return signals[:, around] @ kernel
 
 
+def _steps_throughout(signal: Floats, rate: float, seconds: float) -> Floats:
+    """`_step_kernel` applied at every sample, with zeros beyond the ends. Running sums make its length cost nothing."""
+    kernel = _step_kernel(rate, seconds)
+    length, nothing = np.count_nonzero(kernel > 0), np.zeros(len(kernel) // 2)
+    so_far = np.cumsum(np.concatenate([[0], nothing, signal, nothing]))
+    means = (so_far[length:] - so_far[:-length]) / length
+    return means[-len(signal) :] - means[: len(signal)]
+
+
+@lru_cache(maxsize=32)
 def _step_kernel(rate: float, seconds: float) -> Floats:
     """Weights that take the mean over `seconds` before a saccade from the mean after it."""
     length = max(round(seconds * rate), 1)

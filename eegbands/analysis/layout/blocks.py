@@ -126,9 +126,9 @@ class Block:
         return start, min(start + self.count * self.grid.epoch, self.length - self.origin)
 
     @property
-    def body_bounds(self) -> Ints:
+    def body_bounds(self) -> Floats:
         """The positions where the time to be counted starts and stops, in turn."""
-        return np.array(self.body)
+        return np.array(self.body, float)
 
     def read(self, read: Reader, margin: int = 0) -> Floats:
         """Rows × the block's samples, and `margin` more on each side. The segment is mirrored at its ends."""

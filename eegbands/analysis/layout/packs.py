@@ -86,9 +86,9 @@ class Pack(Block):
         return int(self.body_bounds[0]), int(self.body_bounds[-1])
 
     @property
-    def body_bounds(self) -> Ints:
+    def body_bounds(self) -> Floats:
         """The positions where each segment starts and stops, in turn."""
-        return np.column_stack([self._starts, self._starts + self._lengths]).ravel()
+        return np.column_stack([self._starts, self._starts + self._lengths]).ravel().astype(float)
 
     def read(self, read: Reader, margin: int = 0) -> Floats:
         """Rows × the pack's samples. Each segment is without its offset, so that no large step lies between slots."""
@@ -140,7 +140,7 @@ class Pack(Block):
 
     def _bins_from_ends(self) -> tuple[Floats, Floats]:
         """How many samples each time bin starts after the start of its slot's segment, and before the end of that."""
-        positions = np.arange(self.bins) * self.grid.bin_samples
+        positions = np.arange(self.bins, dtype=float) * self.grid.bin_samples
         slot = self._slot_at(positions)
         into = positions - self._starts[slot]
-        return into, self._lengths[slot] - into
+        return into, self._lengths[slot].astype(float) - into

@@ -14,7 +14,7 @@ from eegbands.analysis.layout.reasons import Reason
 from eegbands.analysis.spectral.band_power import subband
 from eegbands.analysis.spectral.block_signals import centred, quick_spectrum, row_chunks
 from eegbands.analysis.spectral.plan import Plan
-from eegbands.arrays import Bools, Floats, running_max, running_mean
+from eegbands.arrays import Bools, Complexes, Floats, running_max, running_mean
 from eegbands.filters.convolution import fast_size
 from eegbands.filters.kinds import lowpass
 from eegbands.filters.sinc import gain_on_grid
@@ -73,35 +73,46 @@ class EyeSubtraction:
         size, bins = epochs * grid.epoch, epochs * grid.bins_per_epoch
         slow_filter = subband(plan.slow_kernel, size, bins, 1)
 
-        spectrum = np.concatenate([quick_spectrum(centred(rows[few], size)) for few in row_chunks(len(rows), size)])
+        weights = np.array([own.weights for own in self._subtracted.values()], np.float32)  # kinds × rows
+        slow, source_spectra = [], np.zeros((len(weights), size // 2 + 1), np.complex64)
+        for few in row_chunks(len(rows), size):
+            spectrum = quick_spectrum(centred(rows[few], size))
+            slow.append(slow_filter.signal(spectrum).real)
+            source_spectra += (weights[:, few] @ spectrum.view(np.float32)).view(np.complex64)
         eog: Floats = np.zeros((0, bins, 1))
         if plan.eog and Reason.BLINK not in self._baseline.eyes.seen:
             samples = [read_segment(own.read, segment, start + skipped, start + recorded.shape[1]) for own in plan.eog]
             eog = slow_filter.signal(quick_spectrum(centred(np.vstack(samples), size))).real
-        events = events_to_subtract(slow_filter.signal(spectrum).real, eog, plan, self._baseline)
+        events = events_to_subtract(np.concatenate(slow), eog, plan, self._baseline)
 
-        passband = self._passband(size)
-        bin_middles = (np.arange(bins) + 0.5) * grid.bin_samples
-        for kind, own in self._subtracted.items():
+        sources = np.zeros((len(weights), rows.shape[1]), rows.dtype)
+        for source, spectrum, kind in zip(sources, source_spectra, self._subtracted, strict=True):
             # Small saccades never stand out, so there the field alone decides.
             active = running_max(events[kind].bins if kind == Reason.BLINK else events[kind].ocular, _REACH_BINS)
-            if not active.any():
-                continue
-            source_spectrum = own.weights.astype(np.float32) @ spectrum
-            steps: Floats = np.zeros(size)
-            if kind == Reason.EYE_MOVEMENT:
-                gaze = self._gaze(np.fft.irfft(source_spectrum * passband, size, norm="forward"), active)
-                gaze_spectrum = np.fft.rfft(gaze, norm="forward")
-                steps = np.fft.irfft(gaze_spectrum * passband, size, norm="forward")
-                source_spectrum = source_spectrum - gaze_spectrum.astype(source_spectrum.dtype)
-            # The filter passes some of the brain too, so the rest is subtracted only as far as it stands out.
-            power = running_mean(np.mean(slow_filter.signal(source_spectrum[None])[0].real ** 2, axis=1), 2)
-            share = running_mean(active.astype(float), 1)
-            share *= 1 - _NOISE_MARGIN * own.noise / np.maximum(power, _NOISE_MARGIN * own.noise + 1e-12)
-            rest = np.fft.irfft(source_spectrum * passband, size, norm="forward")
-            source = (steps + rest * np.interp(np.arange(size), bin_middles, share))[: rows.shape[1]].astype(rows.dtype)
-            for row, weight in zip(rows, own.pattern.astype(rows.dtype), strict=True):
-                row -= weight * source
+            if active.any():
+                source[:] = self._ocular_part(kind, spectrum, active)[: len(source)]
+        patterns = np.array([own.pattern for own in self._subtracted.values()], rows.dtype).T
+        for few in row_chunks(len(rows), size):
+            rows[few] -= patterns[few] @ sources
+
+    def _ocular_part(self, kind: Reason, spectrum: Complexes, active: Bools) -> Floats:
+        """The samples in µV to subtract of one source, from its spectrum and the time bins in which the eyes move."""
+        grid, noise = self._plan.grid, _NOISE_MARGIN * self._subtracted[kind].noise
+        bins = len(active)
+        size = bins // grid.bins_per_epoch * grid.epoch
+        passband = self._passband(size)
+        rest = np.fft.irfft(spectrum * passband, size, norm="forward")
+        steps: Floats = np.zeros(size)
+        if kind == Reason.EYE_MOVEMENT:
+            gaze_spectrum = np.fft.rfft(self._gaze(rest, active), norm="forward")
+            steps = np.fft.irfft(gaze_spectrum * passband, size, norm="forward")
+            spectrum, rest = spectrum - gaze_spectrum.astype(spectrum.dtype), rest - steps
+        # The filter passes some of the brain too, so the rest is subtracted only as far as it stands out.
+        slow = subband(self._plan.slow_kernel, size, bins, 1).signal(spectrum[None])[0].real
+        power = running_mean(np.mean(slow**2, axis=1), 2)
+        share = running_mean(active.astype(float), 1) * (1 - noise / np.maximum(power, noise + 1e-12))
+        bin_middles = (np.arange(bins) + 0.5) * grid.bin_samples
+        return steps + rest * np.interp(np.arange(size), bin_middles, share)
 
     def _passband(self, size: int) -> Floats:
         """The gain with which a source is subtracted, at each frequency of an FFT of this size."""

@@ -37,7 +37,7 @@ def test_a_slot_holds_its_segment_mirrored_and_knows_its_time():
     (pack,) = packed(Grid(100, 2.0, 401, 1).blocks(segments))
     recorded = np.random.default_rng(0).standard_normal((1, 390))
     samples = pack.read(lambda start, stop: recorded[:, start:stop])[0]
-    for segment, (start, stop) in zip(segments, pack.body_bounds.reshape(-1, 2), strict=True):
+    for segment, (start, stop) in zip(segments, pack.body_bounds.astype(int).reshape(-1, 2), strict=True):
         expected = np.pad(recorded[0, segment.start : segment.stop], 200, mode="reflect")
         np.testing.assert_allclose(np.diff(samples[start - 200 : stop + 200]), np.diff(expected), atol=1e-12)
     np.testing.assert_allclose(pack.seconds(pack.body_bounds), [5, 6.3, 60, 62.5])
