@@ -1,4 +1,4 @@
-"""A Recording and settings give an Analysis."""
+"""The outline of the analysis: from an opened recording and its settings to an Analysis."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace

@@ -61,9 +61,9 @@ class Power:
     absolute: Floats  # × bands, µV²
     unrejected: Floats  # × bands, µV² over all the time, rejected or not; a bad channel has it too
     slow_wave_share: Floats  # of the clean time, from 0 to 1
-    total: Floats  # µV²
-    seconds: Floats
-    freqs: Floats
+    total: Floats  # µV² over the total range
+    seconds: Floats  # of clean time
+    freqs: Floats  # of the spectra, in Hz; this has no other axis
     density: Floats  # × freqs, µV²/Hz
     windows: Floats  # how many windows each spectrum is the mean of
     baseline: str | None = None  # the condition that change is measured from, if the recording has it
@@ -131,7 +131,7 @@ class IndividualAlpha(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Timeline:
-    """The recording in a few hundred columns. A column with no clean time is NaN."""
+    """Power and lost time through the recording, in a few hundred columns. A column with no clean time is NaN."""
 
     edges: Floats  # columns + 1, in seconds
     power: Floats  # channels × bands × columns, µV²
@@ -142,7 +142,7 @@ class Timeline:
 
 @dataclass(frozen=True, kw_only=True)
 class Excerpt:
-    """Up to ten seconds in µV, as clean as the recording has them, and from eyes closed where that is known."""
+    """Up to ten seconds of EEG in µV, to be shown in a report."""
 
     onset: float
     sfreq: float
@@ -194,7 +194,7 @@ class GroupSignals:
 
 @dataclass(frozen=True, kw_only=True)
 class Analysis:
-    """What tables, reports and the Python API are all made from."""
+    """One measured recording. Tables, reports and the Python API are all made from this."""
 
     name: str
     format: str

@@ -51,7 +51,7 @@ class Sums:
 
 @dataclass(frozen=True)
 class BlockSums:
-    """One block's share of everything."""
+    """What one block adds to each of the accumulator's totals."""
 
     conditions: dict[int, Sums]  # by index, with 0 for `all`; only those that the block touches
     epochs: EpochSums
@@ -116,7 +116,10 @@ def sum_block(plan: Plan, signals: BlockSignals, verdict: Verdict, spectra: Peri
 
 
 class Accumulator:
-    """A group's totals. Blocks are added in order, so the sums are the same for any number of threads."""
+    """A group's totals. Blocks are added in order, so the sums are the same for any number of threads.
+
+    The `column_` arrays divide the time among the columns of a report's timeline, which are their last axis.
+    """
 
     def __init__(self, plan: Plan, edges: Floats) -> None:
         channels, filters, freqs = len(plan.montage.names), len(plan.bank.measurable), len(plan.freqs)
@@ -137,10 +140,10 @@ class Accumulator:
         self._edges = edges
         self._keep_epochs = plan.settings.per_epoch
         columns = len(edges) - 1
-        self.column_energy = np.zeros((channels, filters, columns))
+        self.column_energy = np.zeros((channels, filters, columns))  # µV²·s of the clean time
         self.column_seconds = np.zeros((channels, len(Reason), columns))
-        self.column_density = np.zeros((freqs, columns))
-        self.column_windows = np.zeros(columns)
+        self.column_density = np.zeros((freqs, columns))  # µV²/Hz, summed over clean windows and channels
+        self.column_windows = np.zeros(columns)  # how many spectra are in that sum
         self.doubtful_energy = np.zeros((channels, filters))
         self.overruled = np.zeros(len(plan.decisions))
         self.rejected: list[ChannelSpans] = []

@@ -1,4 +1,4 @@
-"""The groups' sums become means, on one list of channels in the file's order."""
+"""Turning the sums of all groups into means, on one list of channels in the file's order."""
 
 from collections.abc import Mapping, Sequence
 
@@ -97,7 +97,7 @@ class Averages:
         )
 
     def channel_records(self) -> tuple[ChannelRecord, ...]:
-        """Every signal in the file, then any channels derived from them."""
+        """A record for every signal in the file, and then for any channel that is derived from them."""
         seconds = self._seconds_by_column().sum(axis=2)
         mains = self._joined([group.baseline.mains_uv for group in self._groups])
         records = {}

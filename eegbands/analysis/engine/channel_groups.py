@@ -59,7 +59,7 @@ class GroupResult:
         return next(filter(None, (self.fitted.interpolated.get(recorded[row].name, "") for row in rows)), "")
 
     def signals(self) -> GroupSignals:
-        """What a later reader of its samples needs."""
+        """The group's samples and the verdict on them, for reports and time courses to read again."""
         return GroupSignals(
             source=self.plan.source,
             bank=self.plan.bank,
@@ -155,7 +155,7 @@ def _bridges(recorded: Survey) -> list[tuple[str, str]]:
 
 
 def _shared_gap_notes(recording: Recording, group: SignalGroup) -> list[Note]:
-    """Under a new reference, one channel's missing samples are lost to all."""
+    """A note where a new reference makes all channels lose the time that some of them are missing."""
     for whole in recording.groups:
         gappy = [whole.channels[row].name for row in whole.missing if whole.channels[row] in group.channels]
         if 0 < len(gappy) < len(group.channels):

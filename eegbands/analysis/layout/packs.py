@@ -142,5 +142,5 @@ class Pack(Block):
         """How many samples each time bin starts after the start of its slot's segment, and before the end of that."""
         positions = np.arange(self.bins, dtype=float) * self.grid.bin_samples
         slot = self._slot_at(positions)
-        into = positions - self._starts[slot]
-        return into, self._lengths[slot].astype(float) - into
+        starts, stops = self.body_bounds.reshape(-1, 2)[slot].T
+        return positions - starts, stops - positions

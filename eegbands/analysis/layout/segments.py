@@ -1,4 +1,4 @@
-"""Missing samples become breaks, and segments too short to filter are dropped."""
+"""Dividing a group's time into segments: missing samples become breaks, and what is too short to filter is dropped."""
 
 from collections.abc import Sequence
 from dataclasses import replace

@@ -16,7 +16,8 @@ from eegbands.filters.subband import Subband
 # A low-rate sum is off only where it is cut, by about this much of the signal: 5 ms, or 15 ms with little headroom.
 # Over ten minutes even that is far within 0.1%, so long segments take it wherever no condition starts or ends.
 _HEADROOM, _LITTLE_HEADROOM, _LONG_SECONDS = 7, 2, 600.0
-# A band is done at the full rate in float64 wherever the short cuts could cost much of that 0.1%:
+# A pack is done at the full rate, in float32 if that is exact enough. Any other block's band is done at the full
+# rate in float64 wherever the short cuts could cost much of that 0.1%:
 _FULL_RATE_SECONDS = 45.0  # in a segment shorter than this,
 _MISSED_SHARE = 2e-4  # where the frequencies left out may hold this much of its usual power,
 _LOUD_END = 8.0  # and where a segment ends at this many times its usual power, as it does when strong hum is mirrored

@@ -1,4 +1,4 @@
-"""One forward FFT of a block gives its band energies, the signals that the checks watch, and the spectrum's input."""
+"""Filtering a block. One FFT gives its band energies, the signals that the checks watch, and the spectrum's input."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

@@ -54,7 +54,8 @@ def test_each_segment_equals_direct_convolution_whatever_its_neighbours_hold(lou
         assert cell(result, band=band.name, condition="quiet") == pytest.approx(np.mean(filtered**2), rel=1e-4)
 
 
-def test_packing_changes_no_verdict_and_no_value(monkeypatch, tmp_path):
+@pytest.mark.parametrize("settings", [{"reference": "average"}, {"preset": "sleep", "epoch": 0.7}], ids=str)
+def test_packing_changes_no_verdict_and_no_value(settings, monkeypatch, tmp_path):
     signal = eeg(2, 19, SECONDS)
     signal[:7] += np.array([[1], [1], [0.4], [0.4], [0.4], [0.4], [0.4]]) * blink(9, 200, SECONDS)
     signal[9, 1000] += 900
@@ -64,12 +65,12 @@ def test_packing_changes_no_verdict_and_no_value(monkeypatch, tmp_path):
     events = [*BREAKS, (2.5, 1.3, "BAD"), (30.2, 9, "task")]
 
     def run():
-        return analyze(signal, TEN_TWENTY, annotations=events, per_epoch=True, review=[review], reference="average")
+        return analyze(signal, TEN_TWENTY, annotations=events, per_epoch=True, review=[review], **settings)
 
     together = run()
     monkeypatch.setattr(passes, "packed", iter)
     apart = run()
-    assert apart.channels.seconds_used.nunique() > 3
+    assert apart.channels.seconds_used.nunique() > 2
     for name in ("channels", "band_power", "epochs"):
         found, expected = (getattr(own, name).select_dtypes("number") for own in (together, apart))
         np.testing.assert_allclose(found, expected, rtol=1e-4, atol=1e-5, err_msg=name)
