@@ -11,7 +11,7 @@ from eegbands.errors import RecordingError, SettingsError
 from eegbands.io.formats.text.numbers import decimal_mark, is_blank, parse_number
 from eegbands.io.formats.text.records import Records, read_records
 from eegbands.study.discovery import Source
-from eegbands.study.metadata import recording_finder
+from eegbands.study.matching import recording_finder
 from eegbands.text import counted, listed, printable, suggestion
 
 _SECONDS = "(_time)?(_in)?(_s|_secs?|_seconds)?"

@@ -26,6 +26,7 @@ _LEAST_BIPOLAR = 200 / 3  # a difference that nearly cancels on one side gives l
 _PARTS, _PARTS_NEEDED = 4, 3
 # Degrees. Nearer electrodes than the 10-20 system's neighbours are little more than copies of each other.
 _NEIGHBOURS = (20.0, 50.0)
+_MUSCLE_HZ = 20.0
 _STRONG_NEAR_AN_EAR = 1.5  # times the median channel's power
 
 
@@ -159,6 +160,8 @@ def asymmetry(focus: Focus) -> Finding:
     )
     lead = f"in {bands[first.band]} at {name}, more on the {'right' if first.percent > 0 else 'left'}"
     note = f"The difference between the sides as a share of their sum. It is named {rule}."
+    if focus.analysis.settings.bands[bands[first.band]].high > _MUSCLE_HZ:
+        note += " In a band this fast, a tense muscle is a common cause."
     return Finding(_TITLE, fixed(abs(first.percent), 0), "%", lead, lines, note)
 
 

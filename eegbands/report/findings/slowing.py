@@ -1,6 +1,6 @@
 """Slow activity: where it is, and how much of the time."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from eegbands.report.selection import Focus, slow_bands
 from eegbands.text import listed, spoken_duration
 
 _TITLE = "Slowing"
+_IN_POWER_ALONE = "Few or none of these waves are far larger than the rest of the EEG, so they show in the power alone."
 _LEAST_SHARE = 0.02  # of a channel's kept time: a wave or two in a minute is not headlined
 _LEAST_SECONDS = 6.0  # nor are two or three waves, however little time was kept around them
 _AMPLE_SHARE = 0.1  # of the recording: enough in a short one, and enough at the rim of the cap
@@ -24,51 +25,71 @@ _INVOLVED = 0.25  # a channel with this much of the highest share is named too
 _BESIDE_DEGREES = 50.0
 _EXCESS = 2.0  # times the median channel's power; with less, an asymmetry may be a loss on the other side
 _MAINLY = 1.5  # times the other side's slow waves
+_DOMINANT = 0.85  # of the power in the median channel, for the slow bands themselves to be the headline
 _WIDESPREAD = 0.6  # of the channels
 
 
 def slowing(focus: Focus) -> Finding:
-    """The time with slow waves that stand out, and the slow bands' share of the power.
+    """The first that applies: large slow waves, a one-sided excess of a slow band, slow power everywhere, or none.
 
-    Slowing that is steady and everywhere stands out from nothing, so only that share can show it.
+    Steady slowing has few waves that stand out from the rest of the EEG, so only the power can show it.
     """
     shares = np.nan_to_num(focus.power.slow_wave_share[0]) * focus.measured
-    settings = focus.analysis.settings
-    # The sleep preset sets one high limit, since slow waves belong to sleep.
-    is_fixed = settings.quality.slow_min_uv >= settings.quality.slow_max_uv
-    size = f"over {settings.quality.slow_max_uv:g} µV" if is_fixed else "far larger than the rest of the EEG"
-    note = f"Slow waves are those {size}, in the time that was kept."
-    if not settings.reject:
-        note += " With the artefact checks off, blinks and movement count too."
-
     excess = _one_sided_excess(focus)
     if (stands_out := _stands_out(focus, shares)).any():
-        top = int((shares * stands_out).argmax())
-        rows = _involved(shares, top)
-        lines = [Line("Where", _where(focus, rows, shares)), *_largest(focus, rows)]
-        if excess:
-            lines.append(
-                Line("One-sided", f"{_excess_words(focus, excess)} in {percent(excess.time_share)} of the time")
-            )
-        lines += [*_slow_power(focus, top), *_cleaning(focus, top)]
-        lead = f"of the time has large slow waves at {focus.names[top]}"
-        return Finding(_TITLE, percent(shares[top]).removesuffix("%"), "%", lead, tuple(lines), note)
+        return _large_waves(focus, shares, int((shares * stands_out).argmax()), excess)
     if excess:
-        rows = [focus.analysis.pairs[pair][excess.percent > 0] for pair in (excess.pair, *excess.beside)]
-        lines = [Line("Where", _where(focus, rows, np.ones(len(shares)))), *_slow_power(focus, rows[0])]
-        lines += _cleaning(focus, rows[0])
-        lead = f"of the time, {_excess_words(focus, excess)}"
-        note = "Few or none of these waves are far larger than the rest of the EEG, so they show in the power alone."
-        return Finding(_TITLE, percent(excess.time_share).removesuffix("%"), "%", lead, tuple(lines), note)
+        return _one_sided(focus, excess)
+    level, is_share = _slow_level(focus)
+    slowest = int((np.nan_to_num(level) * focus.measured).argmax())
+    lines = (*_few(focus, shares), *_slow_power(focus, slowest), *_cleaning(focus, slowest))
+    known = level[np.isfinite(level)]
+    if is_share and len(known) and np.median(known) >= _DOMINANT:
+        where = Line("Where", _where(focus, _involved(np.nan_to_num(level) * (level >= _DOMINANT), slowest), level))
+        lead = f"of the power is {_band_words(focus)}, over all channels"
+        return _headline(float(focus.mean_over(GLOBAL, level)), lead, (where, *lines), _IN_POWER_ALONE)
 
-    waves = f"slow waves {size}" if is_fixed else "large slow waves"
-    lead = f"{'Few' if shares.any() else 'No'} {waves}" + " were kept" * bool(
-        _unknown_shares(focus).max() >= _LEAST_SHARE
-    )
-    slowest = int((np.nan_to_num(_slow_level(focus)[0]) * focus.measured).argmax())
-    note += " Steady slowing of the whole head shows only in the power of delta and theta."
-    lines = [*_few(focus, shares), *_slow_power(focus, slowest), *_cleaning(focus, slowest)]
-    return Finding(_TITLE, lead=lead, lines=tuple(lines), note=note)
+    waves = f"slow waves {_wave_size(focus)}" if _has_fixed_limit(focus) else "large slow waves"
+    lead = f"{'Few' if shares.any() else 'No'} {waves}"
+    lead += " were kept" * bool(_unknown_shares(focus).max() >= _LEAST_SHARE)
+    note = f"{_wave_note(focus)} Steady slowing of the whole head shows only in the power of delta and theta."
+    return Finding(_TITLE, lead=lead, lines=lines, note=note)
+
+
+def _headline(share: float, lead: str, lines: Iterable[Line], note: str) -> Finding:
+    return Finding(_TITLE, percent(share).removesuffix("%"), "%", lead, tuple(lines), note)
+
+
+def _large_waves(focus: Focus, shares: Floats, top: int, excess: Supported | None) -> Finding:
+    rows = _involved(shares, top)
+    lines = [Line("Where", _where(focus, rows, shares)), *_largest(focus, rows)]
+    if excess:
+        lines.append(Line("One-sided", f"{_excess_words(focus, excess)} in {percent(excess.time_share)} of the time"))
+    lines += [*_slow_power(focus, top), *_cleaning(focus, top)]
+    return _headline(shares[top], f"of the time has large slow waves at {focus.names[top]}", lines, _wave_note(focus))
+
+
+def _one_sided(focus: Focus, excess: Supported) -> Finding:
+    rows = [focus.analysis.pairs[pair][excess.percent > 0] for pair in (excess.pair, *excess.beside)]
+    where = Line("Where", _where(focus, rows, np.ones(len(focus.names))))
+    lines = (where, *_slow_power(focus, rows[0]), *_cleaning(focus, rows[0]))
+    return _headline(excess.time_share, f"of the time, {_excess_words(focus, excess)}", lines, _IN_POWER_ALONE)
+
+
+def _has_fixed_limit(focus: Focus) -> bool:
+    """The sleep preset sets one high limit, since slow waves belong to sleep."""
+    quality = focus.analysis.settings.quality
+    return quality.slow_min_uv >= quality.slow_max_uv
+
+
+def _wave_size(focus: Focus) -> str:
+    limit = focus.analysis.settings.quality.slow_max_uv
+    return f"over {limit:g} µV" if _has_fixed_limit(focus) else "far larger than the rest of the EEG"
+
+
+def _wave_note(focus: Focus) -> str:
+    unchecked = " With the artefact checks off, blinks and movement count too." * (not focus.analysis.settings.reject)
+    return f"Slow waves are those {_wave_size(focus)}, in the time that was kept.{unchecked}"
 
 
 def _stands_out(focus: Focus, shares: Floats) -> Bools:

@@ -48,6 +48,14 @@ def test_a_steady_focus_of_small_waves_is_headlined_by_its_power():
     assert lines["Where"].words.startswith("right temporal: T4")
 
 
+def test_steady_slowing_of_the_whole_head_is_headlined_by_its_share():
+    """The background has 100 µV², and a sine of 40 µV has 800, so at least 8/9 of the power is slow."""
+    found, lines = finding(focal(TEN_TWENTY, "Cz", 6, 40, width=1e4), reject=False)
+    assert found.lead == "of the power is delta and theta, over all channels"
+    assert float(found.value) >= 100 * 8 / 9
+    assert lines["Where"].words == "widespread: 19 of 19 channels"
+
+
 def test_the_largest_wave_is_one_of_the_focus():
     stray = focal(TEN_TWENTY, "P4", 2.5, 120, [(22, 23)], width=25)
     _, lines = finding(focal(TEN_TWENTY, "T7", 2.5, 50, RUNS) + stray, reject=False)

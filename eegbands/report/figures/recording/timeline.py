@@ -31,7 +31,7 @@ from eegbands.report.figures.spectrum_plot import shown_frequencies
 from eegbands.report.numbers import percent
 from eegbands.report.pages import Picture, TimeAxis
 from eegbands.report.palette import CAUSES, INK, KEPT_SLOW_WAVE, LOST, MUTED, RULE, SERIES, band_colours
-from eegbands.report.selection import Focus, site_words, starred
+from eegbands.report.selection import Focus, site_words, slow_bands, starred
 
 _MOST_STRIPS = 8
 _STRIP = 0.17
@@ -40,7 +40,7 @@ _SHADES = 4
 
 @house_style()
 def course_picture(focus: Focus) -> Picture:
-    """Conditions, the lead bands' power, the share left out and the spectrogram, on one time axis."""
+    """Conditions, the main bands' power, the share left out and the spectrogram, on one time axis."""
     timeline = focus.analysis.timeline
     rest = np.argsort(-focus.condition_seconds, kind="stable").tolist()
     strips = [] if focus.sole_condition else sorted([*dict.fromkeys(focus.conditions + rest)][1 : _MOST_STRIPS + 1])
@@ -173,11 +173,13 @@ def _conditions(canvas: Canvas, focus: Focus, strips: list[int]) -> str:
 
 def _band_power(canvas: Canvas, focus: Focus, top: float, height: float = 1.5) -> None:
     timeline, colours = focus.analysis.timeline, band_colours(focus.power.bands)
-    curves = log10(np.array([focus.mean_over(focus.site, timeline.power[:, b.parts].sum(axis=1)) for b in focus.leads]))
+    # The slowest band shows drowsiness and the cycles of sleep. A curve for every band could not be read.
+    bands = list({band.name: band for band in slow_bands(focus.analysis.settings.bands)[:1] + focus.leads}.values())
+    curves = log10(np.array([focus.mean_over(focus.site, timeline.power[:, b.parts].sum(axis=1)) for b in bands]))
     low, high = extent(curves, 1.0, margin=0.06)
     plot = _time_plot(canvas, timeline, top, height, (low, high))
     keys = []
-    for number, (lead, curve) in enumerate(zip(focus.leads, curves, strict=True), 1):
+    for number, (lead, curve) in enumerate(zip(bands, curves, strict=True), 1):
         plot.stairs(timeline.edges, curve, color=colours[lead.parts[0]], linewidth=1.2)
         words = f"{fitted(lead.name, 2, f'band {number}')}, {lead.span}"
         keys.append((words if np.isfinite(curve).any() else f"{words}: no value", line_key(colours[lead.parts[0]])))
