@@ -79,7 +79,7 @@ def run(settings: Settings, output: Path, observer: Observer) -> StudyResult:
         observer.started(len(tasks), found.skipped, notes)
         entries = _entries(tasks, folder, store, runner, jobs, observer)
 
-        methods = methods_text(settings, [e.summary for e in entries if e.summary.status != "excluded"])
+        methods = methods_text(settings, [entry.summary for entry in entries])
         study = Study(
             settings=settings,
             entries=entries,

@@ -156,6 +156,7 @@ def test_a_recording_left_out_is_no_failure_and_has_a_report_but_no_numbers(
     outcomes = [row["outcome"] for row in rows(out / "review_applied.csv")]
     assert outcomes == ["excluded", "not_measured", "excluded", "overruled", "applied"]
     assert (out / "recordings/r01_edf/report.html").exists()
+    assert "2 recordings were left out by a reader." in " ".join((out / "methods.md").read_text("utf-8").split())
 
 
 def test_a_missing_review_file_stops_the_run_before_it_starts(study, tmp_path):

@@ -59,7 +59,7 @@ def joined_settings_text(parts: Sequence[Part], settings: Settings, output: Path
 def joined_methods(parts: Sequence[Part], settings: Settings, entries: Sequence[Entry]) -> str:
     """The methods as plain text. What another release did is told in its own words, since ours would be untrue."""
     if _is_of_this_release(parts):
-        return methods_text(settings, [e.summary for e in entries if e.summary.status != "excluded"])
+        return methods_text(settings, [entry.summary for entry in entries])
     told = [_SENTENCE_END.split(_stored_methods(part)) for part in parts]
     shared = [sentence for sentence in told[0] if all(sentence in sentences for sentences in told)]
     opening = (
