@@ -28,9 +28,13 @@ def periodograms(block: Block, wide: Floats, clean_bins: Bools, n_freqs: int) ->
     """
     grid = block.grid
     starts, lengths = block.windows()
-    density = np.empty((len(wide), len(starts), n_freqs), np.float32)
-    for length in set(lengths.tolist()):
-        density[:, lengths == length] = _densities(grid, wide, starts[lengths == length], length, n_freqs)
+    by_length = {own: _densities(grid, wide, starts[lengths == own], own, n_freqs) for own in set(lengths.tolist())}
+    if len(by_length) == 1:  # as in every block but a pack
+        (density,) = by_length.values()
+    else:
+        density = np.empty((len(wide), len(starts), n_freqs), np.float32)
+        for length, densities in by_length.items():
+            density[:, lengths == length] = densities
     spoilt_so_far = np.zeros((len(wide), block.bins + 1), np.int32)
     np.cumsum(~clean_bins, axis=1, dtype=np.int32, out=spoilt_so_far[:, 1:])
     clean = spoilt_so_far[:, starts + lengths] == spoilt_so_far[:, starts]
