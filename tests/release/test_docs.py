@@ -141,10 +141,8 @@ def test_every_link_leads_somewhere_and_every_page_is_listed():
             assert target.exists(), (name, file)
             if heading:
                 titles = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
-                assert heading in {title.lower().replace(" ", "-").replace(".", "") for title in titles}, (
-                    name,
-                    heading,
-                )
+                anchors = {re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in titles}
+                assert heading in anchors, (name, heading)
         assert name == "README.md" or f"(docs/{name})" in TEXT["README.md"]
 
 
