@@ -12,8 +12,7 @@ from eegbands.io.formats.registry import split_name
 from eegbands.io.formats.text.records import Records, read_records
 from eegbands.settings.name_pattern import match_name, pattern_fields
 from eegbands.study.discovery import Found, Source
-from eegbands.study.matching import fits_entity, subject_finder
-from eegbands.study.matching import recording_finder as recording_finder
+from eegbands.study.matching import fits_entity, recording_finder, subject_finder
 from eegbands.text import counted, listed, printable
 
 _RECORDING_KEYS = ("recording", "filename", "file_name", "file")
