@@ -14,6 +14,8 @@ from eegbands.text import counted, listed, spoken_duration
 if TYPE_CHECKING:
     from rich.progress import Progress
 
+_SETTLING_SECONDS = 3.0  # an earlier estimate would take the workers' start for their pace
+
 
 class TerminalProgress(Observer):
     """Shows the progress of a run. Warnings and failures are always printed."""
@@ -48,7 +50,8 @@ class TerminalProgress(Observer):
         if reused:  # these take no time, so they must not count towards the pace
             self._reused += 1
             self._work_began = time.monotonic()
-        left = (time.monotonic() - self._work_began) / max(done - self._reused, 1) * (self.total - done)
+        spent = time.monotonic() - self._work_began
+        left = spent / max(done - self._reused, 1) * (self.total - done) if spent >= _SETTLING_SECONDS else 0
         estimate = f"about {spoken_duration(left)} left" if left >= 1 else ""
         if self.bar:
             self.bar.update(self.bar.task_ids[0], completed=done, description=estimate)

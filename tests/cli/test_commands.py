@@ -125,6 +125,17 @@ def test_an_excluded_recording_is_counted_apart():
     assert progress.tally() == "2 recordings: 1 ok, 1 excluded by review."
 
 
+def test_the_time_left_is_not_guessed_from_the_start_of_the_workers(monkeypatch, capsys):
+    clock = [0.0]
+    monkeypatch.setattr("time.monotonic", lambda: clock[0])
+    progress = TerminalProgress()
+    progress.started(12, (), ())
+    for name, seconds in {"a.edf": 1.0, "b.edf": 4.0}.items():
+        clock[0] = seconds
+        progress.finished(name, "ok", "")
+    assert capsys.readouterr().err.splitlines() == ["[1/12] a.edf: ok", "[2/12, about 20 s left] b.edf: ok"]
+
+
 def test_a_run_without_reports_loads_no_library_that_it_does_not_need(tmp_path):
     source = save_edf(tmp_path / "a.edf", eeg(1, 2, 20, 128))
     _, imported = finish(
