@@ -154,6 +154,7 @@ def batch(bench: Bench) -> None:
         **bench.other_checkout(plain),
         "Luna, on every core": bench.peer("luna", "minutes-200"),
         "YASA, on every core": bench.peer("yasa", "minutes-200"),
+        "the floor: import MNE and read the files": bench.peer("floor", "minutes-200"),
     }
     bench.table("200 one-minute files with `--no-report`", commands)
 

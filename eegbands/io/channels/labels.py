@@ -118,7 +118,11 @@ def depth_shafts(names: Iterable[str]) -> set[str]:
 
 def has_standard_names(names: Iterable[str]) -> bool:
     """Whether the names say where electrodes sit. In BioSemi's A1 to D32, `C3` is just the third of bundle C."""
-    every = list(names)
+    return _are_standard(tuple(names))
+
+
+@lru_cache(maxsize=64)
+def _are_standard(every: tuple[str, ...]) -> bool:
     shafts = depth_shafts(every)
     known = [name for name in every if electrodes(name) and not (shafts and (contact(name) or ("",))[0] in shafts)]
     numbered = [name for name in every if re.fullmatch(r"[A-H]\d+", name) and not site(name)]

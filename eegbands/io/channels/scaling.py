@@ -18,14 +18,18 @@ _INFERRED_WITHIN = {1.0: (1.5, 1000.0), 1e3: (1.0, 200.0), 1e6: (1.0, 200.0)}
 _BELIEVED_WITHIN = (0.3, 2000.0)
 _MAD_TO_SD = 1.4826
 _FEWEST_SAMPLES = 4
+_WINDOWS_AT_ONCE = 3  # together they cost little more than one
 
 
 def typical_amplitudes(decoder: Decoder, track: Track) -> Floats:
     """By row, a robust standard deviation without offset, drift and hum, in the file's unit. NaN where it is flat."""
     for count in (3, 60):  # look further only if the first few windows are all flat or missing
+        windows, spreads = _windows(track, count), []
         with np.errstate(all="ignore"):
-            spreads = np.array([_spread(decoder.read(*window), track.sfreq) for window in _windows(track, count)])
-        amplitudes = _medians(spreads.T)
+            for first in range(0, len(windows), _WINDOWS_AT_ONCE):
+                stacked = np.vstack([decoder.read(*window) for window in windows[first : first + _WINDOWS_AT_ONCE]])
+                spreads.append(_spread(stacked, track.sfreq))
+        amplitudes = _medians(np.concatenate(spreads).reshape(len(windows), -1).T)
         if np.isfinite(amplitudes).any():
             break
     return amplitudes * np.abs(decoder.gain)

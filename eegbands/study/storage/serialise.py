@@ -14,7 +14,6 @@ from typing import Any, TextIO
 from eegbands.text import printable
 
 _BATCH_ROWS = 1024
-_NO_NUMBER = dict.fromkeys(("nan", "inf", "-inf"), "")
 _FORMULA = re.compile(r"\s*[=+\-@]\s*\S")
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE)
 _FORMULA_AFTER_SEPARATOR = re.compile(r"(?<=[;,])(?=[=@+])")  # a spreadsheet in another locale splits at ;
@@ -37,7 +36,8 @@ def write_rows(file: TextIO, rows: Iterable[Iterable[Any]]) -> None:
     remaining = iter(rows)
     while batch := list(islice(remaining, _BATCH_ROWS)):
         columns = [_written_column(cells) for cells in zip(*batch, strict=True)]
-        file.writelines([(",".join(cells) or '""') + "\n" for cells in zip(*columns, strict=True)])
+        lines = map(",".join, zip(*columns, strict=True))
+        file.write("".join([(line or '""') + "\n" for line in lines]))
 
 
 def _written_column(cells: Sequence[Any]) -> Iterable[str]:
@@ -46,7 +46,8 @@ def _written_column(cells: Sequence[Any]) -> Iterable[str]:
     if types == {str}:
         return map(_written_text, cells)
     if types == {float}:
-        return [_NO_NUMBER.get(text, text) for text in map("{:.7g}".format, cells)]
+        numbers = ("%.7g," * len(cells)) % tuple(cells)  # one call is far quicker than one for each
+        return numbers.replace("nan", "").replace("-inf", "").replace("inf", "").split(",")[:-1]
     return map(_written_cell, cells)
 
 
