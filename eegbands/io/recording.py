@@ -72,6 +72,7 @@ class Annotation:
     duration: float
     text: str
     channels: tuple[str, ...] = ()  # standard names; empty means all
+    lead: float = 0.0  # where it spans an epoch: the seconds from its onset to the event that it was cut around
 
     @property
     def is_bad(self) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -65,3 +66,12 @@ def _cut(segments: Sequence[Segment], gaps: Ints, group: SignalGroup) -> tuple[S
         for start, stop in bounds[long_enough].tolist():
             parts.append(Segment(start, stop, segment.time_of(start, group.sfreq)))
     return tuple(parts)
+
+
+def join_times(group: SignalGroup) -> list[float]:
+    """The seconds at which one segment follows another at once, so that the time that passed between is not known."""
+    return [
+        after.onset
+        for before, after in pairwise(group.segments)
+        if after.onset - before.time_of(before.stop, group.sfreq) < 0.5 / group.sfreq
+    ]

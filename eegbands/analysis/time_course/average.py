@@ -48,7 +48,9 @@ def measure_time_course(
     has_kernel = np.zeros(sums.shape[1:3], bool)
     for signals in groups:
         rows = [power.channels.index(name) for name in signals.source.montage.names]
-        trials = [find_trials(signals, onsets, *extent) for onsets in conditions.onsets.values()]
+        trials = [
+            find_trials(signals, own, conditions.reaches[name], *extent) for name, own in conditions.onsets.items()
+        ]
         counts[:, rows] = [own.clean.sum(axis=1) for own in trials]
         has_kernel[rows] = signals.bank.measurable[:-1]
         for piece, values in _trial_power(signals, trials, times, threads):

@@ -16,11 +16,11 @@ class Trials(NamedTuple):
     clean: Bools  # channels × trials
 
 
-def find_trials(signals: GroupSignals, onsets: Floats, start: float, end: float) -> Trials:
+def find_trials(signals: GroupSignals, onsets: Floats, reaches: Floats, start: float, end: float) -> Trials:
     """The trials from `start` to `end` seconds around each onset.
 
     A trial is clean for a channel if it lies within one unbroken segment and touches none of that channel's rejected
-    time.
+    time. `reaches`, trials × 2, are the joins on each side of each event, past which the signal is another trial's.
     """
     group = signals.source.group
     slack = 0.5 / group.sfreq
@@ -28,7 +28,7 @@ def find_trials(signals: GroupSignals, onsets: Floats, start: float, end: float)
     segment_starts = np.array([segment.onset for segment in group.segments])
     segment_ends = np.array([segment.time_of(segment.stop, group.sfreq) for segment in group.segments])
     segment = np.searchsorted(segment_starts, starts, side="right") - 1
-    unbroken = (segment >= 0) & (ends <= segment_ends[segment])
+    unbroken = (segment >= 0) & (ends <= segment_ends[segment]) & (starts >= reaches[:, 0]) & (ends <= reaches[:, 1])
 
     rejected = signals.rejected
     clean = np.zeros((len(signals.source.montage.names), len(onsets)), bool)

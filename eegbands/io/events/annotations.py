@@ -85,7 +85,7 @@ def tidied(annotations: Iterable[Annotation], channels: Sequence[Channel]) -> li
         # A channel that is not known could be any, so the annotation then holds for all.
         own = tuple(name for group in found for name in group) if all(found) else ()
         duration = annotation.duration if 0 < annotation.duration < math.inf else 0.0
-        kept.append(Annotation(float(annotation.onset), float(duration), texts[annotation.text], own))
+        kept.append(Annotation(float(annotation.onset), float(duration), texts[annotation.text], own, annotation.lead))
     return kept
 
 

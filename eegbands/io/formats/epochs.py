@@ -128,9 +128,9 @@ class EpochLayout:
 
         return Decoder(read)
 
-    def whole(self, epoch: int, text: str) -> Annotation:
-        """An annotation that spans one epoch."""
-        return Annotation(float(self._places[epoch] / self._sfreq), self._seconds, text)
+    def whole(self, epoch: int, text: str, lead: float = 0.0) -> Annotation:
+        """An annotation that spans one epoch, whose event comes `lead` seconds after its first sample."""
+        return Annotation(float(self._places[epoch] / self._sfreq), self._seconds, text, lead=lead)
 
     def placed(self, mark: Annotation) -> list[Annotation]:
         """A break or a bad span of the original recording, in each epoch that it touches. Nothing for other marks."""

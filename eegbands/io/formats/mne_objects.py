@@ -154,7 +154,8 @@ def from_epochs(epochs: Any, format_name: str, *, stay_in_file: bool = False) ->
     starts = epochs.events[:, 0] / _event_rate(epochs) + epochs.tmin
     layout = EpochLayout(values, epochs.info["sfreq"], starts)
     names = {code: name for name, code in epochs.event_id.items()}
-    annotations = [layout.whole(n, str(names.get(code, code))) for n, code in enumerate(epochs.events[:, 2])]
+    lead = -float(epochs.tmin)
+    annotations = [layout.whole(n, str(names.get(code, code)), lead) for n, code in enumerate(epochs.events[:, 2])]
     marks = epochs.annotations or mne.Annotations([], [], [])
     for onset, duration, text, channels in zip(
         marks.onset, marks.duration, marks.description, marks.ch_names, strict=True

@@ -1,6 +1,9 @@
+import eeglabio.epochs
+import mne
 import numpy as np
 import pytest
 
+import eegbands
 from eegbands.analysis.spectral.filterbank import design_bank
 from eegbands.errors import SettingsError
 from eegbands.settings.resolve import resolve_settings
@@ -124,6 +127,9 @@ def test_a_name_that_holds_an_at_sign_or_a_comma_still_matches(text):
         ("left=T1,-1:0", 20, "left=T1@-1:0"),
         ("left=T1@0:500", 50, "milliseconds"),
         ("left=T1@500:3500", None, "milliseconds"),
+        ("left=T1,T2@500:3500", None, "milliseconds"),
+        ("left=T1,T22@0:2", 4, "no annotation matches T22. Did you mean 'T2'?"),
+        ("left=T1,U*", 20, "no annotation matches U*"),
         ("left=T1@0.5", None, "T1@0.5:3.5"),
     ],
 )
@@ -136,3 +142,44 @@ def test_a_mistyped_window_is_a_warning(typed, seconds, words):
 def test_a_window_that_ends_before_it_starts_is_refused():
     with pytest.raises(SettingsError, match="ends before it starts"):
         resolve_settings({"conditions": "move=T1@3:1"})
+
+
+def cued_epochs(tmin, tmax, every=12):
+    """A 10 Hz rhythm of 20 µV that halves for 3 s after each of eight cues, cut into epochs."""
+    seconds = np.arange(250 * every * 10) / 250
+    cues = np.arange(1, 9) * every
+    amplitude = np.where(((seconds[:, None] >= cues) & (seconds[:, None] < cues + 3)).any(axis=1), 10e-6, 20e-6)
+    raw = mne.io.RawArray([amplitude * np.sin(2 * np.pi * 10 * seconds)] * 2, mne.create_info(["O1", "O2"], 250, "eeg"))
+    events = np.column_stack([cues * 250, 0 * cues, 1 + 0 * cues])
+    return mne.Epochs(raw, events, {"cue": 1}, tmin, tmax, baseline=None, preload=True)
+
+
+@pytest.mark.parametrize("form", ["object", "overlapping", "fif", "eeglab"])
+def test_time_in_an_epoch_counts_from_its_event(tmp_path, form):
+    source = epochs = cued_epochs(-4, 5, every=8 if form == "overlapping" else 12)
+    if form == "fif":
+        epochs.save(source := tmp_path / "a-epo.fif")
+    elif form == "eeglab":
+        source = tmp_path / "a.set"
+        eeglabio.epochs.export_set(str(source), epochs.get_data(), 250, epochs.events, -4, 5, ["O1", "O2"], {"cue": 1})
+    conditions = ["move=cue@0.7:2.3", "rest=cue@-3:-1"]
+    result = eegbands.analyze(source, conditions=conditions, baseline="rest", time_course=(-3, 4), reject=False)
+    assert cell(result, channel="O1", condition="move", column="change_percent") == pytest.approx(-75, abs=1)
+    curve = result.time_course.query("channel == 'O1' and band == 'alpha' and condition == 'move'").set_index("time_s")
+    assert curve.power_uv2[[-1.5, 1.5, 3.8]].tolist() == pytest.approx([200, 50, 200], rel=0.03)
+
+
+def test_a_window_does_not_run_into_the_next_epoch():
+    result = eegbands.analyze(cued_epochs(-4, 2.996), conditions="move=cue@1:5", reject=False)
+    assert cell(result, channel="O1", condition="move", column="seconds_used") == pytest.approx(8 * 2)
+    assert cell(result, channel="O1", condition="move") == pytest.approx(50, rel=0.05)
+    assert any("cuts 50% off" in warning for warning in result.warnings)
+
+
+def test_a_time_course_takes_nothing_from_the_next_epoch():
+    result = eegbands.analyze(cued_epochs(-4, 3), conditions="cue", time_course=(4, 6), reject=False)
+    assert set(result.time_course.trials) == {0}
+
+
+def test_a_window_stops_at_a_break():
+    assert seconds_by_condition([(10, 0, "cue"), (13, 0, "boundary")], "cue@-2:8") == {"all": 60, "cue": 5}

@@ -16,7 +16,7 @@ from eegbands.io.formats.epochs import EpochLayout, StoredEpochs
 from eegbands.io.recording import Note
 from eegbands.text import counted
 
-EPOCH_FIELDS = ("nbchan", "pnts", "trials", "srate", "data", "chanlocs", "epoch", "event", "urevent", "reject")
+EPOCH_FIELDS = ("nbchan", "pnts", "trials", "srate", "xmin", "data", "chanlocs", "epoch", "event", "urevent", "reject")
 _METHODS = ("manual", "thresh", "const", "jp", "kurt", "freq", "global")  # by which EEGLAB marks epochs
 _OTHER_TYPES = ("eog", "heog", "veog", "ecg", "ekg", "emg", "misc", "stim", "resp", "gsr", "bio", "meg", "temperature")
 
@@ -40,7 +40,8 @@ def epoched_contents(fields: Fields, data: Path | None) -> Contents:
     else:
         values = np.asarray(fields["data"]).reshape((channels, length, count), order="F").transpose(2, 0, 1)
     layout = EpochLayout(values, float(fields["srate"]), _original_starts(fields, length, count))
-    annotations = [layout.whole(epoch, name) for epoch, name in enumerate(_event_names(fields, count))]
+    lead = -float(np.nan_to_num(number_of(fields.get("xmin"))))
+    annotations = [layout.whole(epoch, name, lead) for epoch, name in enumerate(_event_names(fields, count))]
     notes = [layout.note()]
     if marked := _marked_epochs(fields.get("reject"), count):
         annotations += [layout.whole(epoch, "BAD_marked in EEGLAB") for epoch in marked]
