@@ -16,7 +16,7 @@ from eegbands.report.figures.recording.spectra import spectrum_pictures
 from eegbands.report.figures.recording.timeline import course_picture, rejection_picture
 from eegbands.report.figures.recording.traces import excerpt_pictures
 from eegbands.report.findings.alpha import alpha_peak, alpha_reactivity
-from eegbands.report.findings.asymmetry import asymmetry
+from eegbands.report.findings.asymmetry import asymmetry, limit_words, unnamed_asymmetries
 from eegbands.report.findings.finding import MUCH
 from eegbands.report.findings.losses import losses
 from eegbands.report.findings.slowing import slowing
@@ -35,7 +35,7 @@ def render_recording(analysis: Analysis, *, index_link: str | None, excluded: st
     focus, summary = Focus(analysis), summarise(analysis)
     in_depth = {own.name for signals in analysis.signals for own in signals.source.group.channels if not own.on_scalp}
     scalp = Scalp(analysis.power.channels, summary.positions, focus.good, off_scalp=in_depth)
-    pictures = _pictures(focus, scalp)
+    pictures, unnamed = _pictures(focus, scalp), unnamed_asymmetries(focus)
     return page_files(
         "report.html",
         "recording.html",
@@ -52,6 +52,7 @@ def render_recording(analysis: Analysis, *, index_link: str | None, excluded: st
         findings=[]
         if analysis.failure
         else [find(focus) for find in (alpha_peak, slowing, alpha_reactivity, asymmetry)],
+        asymmetry_notes=[limit_words(focus), *unnamed] if unnamed else [],
         much=MUCH,
         decisions=decision_table(analysis),
         pictures=pictures,

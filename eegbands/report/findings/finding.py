@@ -7,6 +7,7 @@ from eegbands.report.numbers import is_known
 
 MUCH = 0.2  # a value with the rejected time in it is given too, where it differs by more than this share
 MUCH_POINTS = 10.0  # the same for a percentage that may lie near zero
+ENOUGH_SECONDS = 20.0  # of clean time; in less, finding nothing says little
 UNREJECTED = "Without rejection"
 
 

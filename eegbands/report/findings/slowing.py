@@ -9,7 +9,7 @@ from eegbands.analysis.layout.reasons import Reason
 from eegbands.analysis.layout.regions import GLOBAL, REGIONS
 from eegbands.arrays import Bools, Floats
 from eegbands.report.excerpts import largest_slow_wave
-from eegbands.report.findings.asymmetry import Supported, supported_asymmetries
+from eegbands.report.findings.asymmetry_rule import Supported, supported_asymmetries
 from eegbands.report.findings.finding import UNREJECTED, Finding, Line, differs_much
 from eegbands.report.findings.places import at_the_rim, channel_directions
 from eegbands.report.numbers import amount, clock, is_known, percent

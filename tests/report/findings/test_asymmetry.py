@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from eegbands.report.findings.asymmetry import asymmetry, supported_asymmetries, which_side
+from eegbands.report.findings.asymmetry import asymmetry, unnamed_asymmetries, which_side
+from eegbands.report.findings.asymmetry_rule import supported_asymmetries
 from eegbands.report.findings.slowing import slowing
 from eegbands.report.selection import Focus
 from eegbands.settings.resolve import resolve_settings
@@ -53,14 +54,33 @@ def test_a_focus_is_found_in_a_bipolar_montage():
 
 
 @pytest.mark.parametrize(
-    "added",
-    [focal(TEN_TWENTY, "T7", 2.5, 40, width=5), focal(TEN_TWENTY, "T7", 2.5, 100, [(14, 20)])],
+    ("added", "why"),
+    [
+        (focal(TEN_TWENTY, "T7", 2.5, 40, width=5), "too few of the pairs around T3/T4 share it"),
+        (focal(TEN_TWENTY, "T7", 2.5, 100, [(14, 20)]), "it does not last through the recording at T3/T4"),
+    ],
     ids=["one electrode", "one event"],
 )
-def test_a_large_value_without_support_is_not_headlined(added):
+def test_a_large_value_without_support_is_not_headlined_and_the_page_says_why(added, why):
     analysis = analysed(background(TEN_TWENTY) + added, TEN_TWENTY, reject=False)
     assert analysis.measure("asymmetry_delta", "T3/T4") < -80
-    assert asymmetry(Focus(analysis)).lead == "No asymmetry stands out"
+    found = asymmetry(Focus(analysis))
+    assert found.lead == "No asymmetry stands out"
+    assert found.note.endswith(f"Temporal delta reaches that but is not named: {why}.")
+
+
+@pytest.mark.parametrize("added", [0, focal(TEN_TWENTY, "T7", 2.5, 40)], ids=["even", "named"])
+def test_nothing_is_explained_away_where_the_sides_are_even_or_the_focus_is_named(added):
+    unnamed = unnamed_asymmetries(Focus(analysed(background(TEN_TWENTY) + added, TEN_TWENTY, reject=False)))
+    assert not any(sentence.startswith("Temporal") for sentence in unnamed)
+
+
+@pytest.mark.parametrize(("kept", "lead"), [(12, "Too little clean time to tell"), (24, "No asymmetry stands out")])
+def test_little_clean_time_gives_no_reassurance(kept, lead):
+    analysis = analysed(background(TEN_TWENTY), TEN_TWENTY, [(kept, 48 - kept, "BAD")], reject=False)
+    found = asymmetry(Focus(analysis))
+    assert found.lead == lead
+    assert found.note.startswith(f"About {kept} s was clean") == (kept < 20)
 
 
 def test_weak_channels_beside_the_reference_are_not_headlined():
@@ -74,7 +94,7 @@ def test_weak_channels_beside_the_reference_are_not_headlined():
 def test_a_lone_pair_is_given_but_not_headlined():
     found = asymmetry(Focus(analysed(signals([40, 20]), ["O1", "O2"])))
     assert (found.value, found.lead) == ("", "Too few pairs to tell")
-    assert found.lines[0].words == "alpha at O1/O2, left 4.0 × right"
+    assert found.lines[0].words == "alpha at O1/O2, left has 4.0 × the power of right"
 
 
 def test_the_value_without_rejection_is_given_where_it_differs():
@@ -88,7 +108,8 @@ def test_the_value_without_rejection_is_given_where_it_differs():
 
 
 @pytest.mark.parametrize(
-    ("percent", "words"), [(-60, "left 4.0 × right"), (50, "right 3.0 × left"), (1, "left ≈ right")]
+    ("percent", "words"),
+    [(-60, "left has 4.0 × the power of right"), (50, "right has 3.0 × the power of left"), (1, "about equal power")],
 )
 def test_an_asymmetry_reads_as_a_ratio(percent, words):
     assert which_side(percent) == words
