@@ -14,6 +14,7 @@ def review_notes(decisions: Sequence[Applied], duration: float) -> Iterator[Note
         what = printable(decision.channel) or "all channels"
         when = "" if decision.onset is None else f" from {decision.onset:g} s"
         in_time = start < duration and end > max(start, 0)
-        why = "no such channel was measured" if in_time else f"the recording lasts {spoken_duration(duration)}"
+        absent = "no such channel was measured" + ", or it holds no signal" * (decision.action == "keep")
+        why = absent if in_time else f"the recording lasts {spoken_duration(duration)}"
         text = f"The review's decision to {decision.action} {what}{when} matches nothing: {why}. Correct that row."
         yield Note(text, warning=True)

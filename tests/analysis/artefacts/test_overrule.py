@@ -53,3 +53,9 @@ def test_a_rejected_channel_stays_out_of_the_average(review):
     expected = analyze(others - others.mean(axis=0), names, SFREQ)
     result = head.analyze(head.rest, reference="average", review=review("reject,O1,,"))
     assert cell(result, "O2") == pytest.approx(cell(expected, "O2"), rel=0.002)
+
+
+def test_keeping_a_channel_with_no_signal_is_not_said_to_have_worked(review):
+    result = analyze([tone(10, 10), 0 * tone(10, 10)], review=review("keep,O2,,"))
+    assert np.isnan(cell(result, "O2"))
+    assert any("keep O2" in text and "holds no signal" in text for text in result.warnings)
