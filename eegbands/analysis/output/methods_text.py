@@ -88,7 +88,8 @@ def _prior_reference(facts: Sequence[Facts]) -> Iterator[str]:
 def _reference(settings: Settings, facts: Sequence[Facts]) -> Iterator[str]:
     if settings.reference != AS_RECORDED:
         named = f"{'the mean of ' * (len(settings.reference_channels) > 1)}{listed(settings.reference_channels, 99)}"
-        yield f"Signals were re-referenced to {_REFERENCES.get(settings.reference, named)}."
+        among = f" among {listed(settings.channels, 99)}" if settings.reference == AVERAGE and settings.channels else ""
+        yield f"Signals were re-referenced to {_REFERENCES.get(settings.reference, named)}{among}."
         return
     labelled = sorted({reference for own in facts for reference in own.labelled_references})
     stated = f" (channel labels state {listed(labelled)})" if labelled else ""

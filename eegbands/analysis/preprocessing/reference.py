@@ -25,6 +25,7 @@ from eegbands.text import counted, listed
 # The longitudinal "double banana": left and right temporal, left and right parasagittal, midline.
 BIPOLAR_CHAINS = ("Fp1 F7 T7 P7 O1", "Fp2 F8 T8 P8 O2", "Fp1 F3 C3 P3 O1", "Fp2 F4 C4 P4 O2", "Fz Cz Pz")
 _LAST_OF_A_NET = re.compile(r"E(33|65|129|257)")  # EGI stores its vertex reference after the other channels
+_FEW_TO_AVERAGE = 8
 
 _Referencing = tuple[Montage, str, dict[str, tuple[str, str]]]  # with the `reference` and `outcomes` of a Fitted
 
@@ -39,15 +40,23 @@ def as_recorded(group: SignalGroup) -> Fitted:
 
 def rereference(fitted: Fitted, survey: Survey) -> Fitted:
     """The step that subtracts the chosen reference, leaving out of it the channels that the survey finds bad."""
-    if survey.plan.settings.reference == AS_RECORDED:
+    settings = survey.plan.settings
+    if settings.reference == AS_RECORDED:
         return fitted
     channels, zeros = fitted.source.group.channels, stored_reference(survey)
-    if zeros is not None and is_named(survey.plan.settings.reference, channels[zeros].name, channels[zeros].label):
+    if zeros is not None and is_named(settings.reference, channels[zeros].name, channels[zeros].label):
         zeros = None  # if it is dead instead, subtracting it alone would pass for a new reference
     montage, description, outcomes = _new_reference(channels, survey, zeros)
     notes = fitted.notes
     if zeros is not None:
         notes += (Note(f"{channels[zeros].name} holds only zeros, and was taken as the recording's own reference."),)
+    if settings.reference == AVERAGE and settings.channels and len(montage.common) < _FEW_TO_AVERAGE:
+        finding = (
+            f"The average reference is that of only the {len(montage.common)} selected channels, so each of them takes "
+            "on much of the others' signal."
+        )
+        remedy = "For the average of the whole head, leave out --channels, and pick the channels from the tables."
+        notes += (Note(finding, warning=True, remedy=remedy),)
     source = replace(fitted.source, montage=replace(montage, rebuilt=fitted.source.montage.rebuilt, zeros=zeros))
     return replace(fitted, source=source, reference=description, outcomes=outcomes, notes=notes)
 

@@ -102,3 +102,13 @@ def test_zeros_join_the_average_only_where_a_reference_lies(silent, members):
     result = analyze(data, TEN_TWENTY, reference="average")
     assert cell(result) == pytest.approx(cell(expected), rel=0.002)
     assert (silent in set(result.band_power.dropna(subset="power_uv2").channel)) == (members == 19)
+
+
+def test_an_average_of_a_few_selected_channels_is_a_warning():
+    signals, names = [tone(10, 10 * n) for n in (1, 3, 8)], ["C3", "C4", "O1"]
+    result = analyze(signals, names, reference="average", channels="C3,C4", reject=False)
+    assert [cell(result, name) for name in ("C3", "C4")] == pytest.approx([50, 50], rel=0.01)
+    (warning,) = result.warnings
+    assert "only the 2 selected channels" in warning
+    assert "good channels among C3 and C4" in result.methods
+    assert analyze(signals, names, reference="average", reject=False).warnings == []
