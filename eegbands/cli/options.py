@@ -49,7 +49,7 @@ Channels = Annotated[
     list[str] | None, flag("--channels", "LIST", 'Take these as EEG, in place of the guess: O1,O2 or "P*".')
 ]
 Exclude = Annotated[list[str] | None, flag("--exclude", "LIST", "Leave these channels out.")]
-Sfreq = Annotated[float | None, flag("--sfreq", "HZ", "The sampling rate of files that do not state one.")]
+Sfreq = Annotated[float | None, flag("--sfreq", "HZ", "The sampling rate of tables with no rate in their header.")]
 Unit = Annotated[str | None, flag("--unit", "UNIT", "uV, mV, V or nV, where a file's unit is missing or wrong.")]
 Output = Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The folder to write to.")]
 Reference = Annotated[

@@ -54,7 +54,10 @@ def find_recordings(
     for given in inputs:
         path = Path(os.path.abspath(given))  # noqa: PTH100 (resolving would follow an annex link to its hashed name)
         if not os.path.lexists(path):
-            raise SettingsError(printable(f"{given} does not exist. Check the path."))
+            # In `--channels C3 C4`, the shell makes C4 an input.
+            is_stray_word = len(inputs) > 1 and str(given).isalnum()
+            hint = " If it belongs to a flag's list, join the list with commas, as in C3,C4." * is_stray_word
+            raise SettingsError(printable(f"{given} does not exist. Check the path.{hint}"))
         if os.path.isdir(path) and path.suffix.lower() not in FOLDER_SUFFIXES:  # noqa: PTH112 (never raises)
             search.add_folder(path)
         else:

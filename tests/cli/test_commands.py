@@ -41,6 +41,7 @@ def test_design_prints_the_measured_response_and_writes_the_taps(tmp_path):
         ("run a.edf --metadata none.csv", "none.csv"),
         ("run a.edf --events none.tsv", "none.tsv"),
         ("run b.edf", "b.edf does not exist"),
+        ("run a.edf --channels O1 O2", "join the list with commas"),
         ("run", "No input"),
         ("filter a.edf --format wav", "fif and edf"),
     ],

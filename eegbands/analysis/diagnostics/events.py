@@ -16,6 +16,8 @@ from eegbands.text import listed, suggestion
 
 _SMEARED_SHARE = 0.1  # of the baseline's time; less than this moves it by under about 2% of the change
 _FEW_TRIALS, _FEW_SHARE = 5, 0.3
+_MANY_CHANNELS = 0.25  # blinks often leave the frontal poles without a trial
+_MORE_TRIALS = "All of a trial must be clean and unbroken, so a shorter --time-course or --eyes correct may keep more."
 
 
 def baseline_notes(
@@ -65,12 +67,15 @@ def time_course_notes(course: TimeCourse | None, power: Power) -> Iterator[Note]
             if kept < max(_FEW_TRIALS, _FEW_SHARE * events)
         ]
         if scarce:
-            remedy = "All of a trial must be clean and unbroken, so a shorter --time-course may keep more."
             yield Note(
                 f"Few trials are left in the time course of {listed(scarce)}, at the median channel.",
                 warning=True,
-                remedy=remedy if (usual < course.events).any() else "",
+                remedy=_MORE_TRIALS if (usual < course.events).any() else "",
             )
+        elif len(rows := np.flatnonzero(good & (course.trials == 0).any(axis=0))):
+            channels = listed(power.channels[row] for row in rows)
+            finding = f"At {channels}, a condition has no clean trial, and so no time course."
+            yield Note(finding, warning=bool(len(rows) > _MANY_CHANNELS * good.sum()), remedy=_MORE_TRIALS)
 
 
 def _share_near(spans: Floats, onsets: Sequence[float], seconds: float) -> float:

@@ -24,9 +24,9 @@ def filter_notes(group: GroupResult, power: Power) -> Iterator[Note]:
     where = "" if alone else f" at {listed(plan.montage.names, 4)}"
     for band in plan.bank.bands:
         if band.kernel is None:
-            yield Note(
-                f"The {band.name} band ({band.edges.describe()}) is left empty{where}: {band.obstacle}.", warning=True
-            )
+            finding = f"The {band.name} band ({band.edges.describe()}) is left empty{where}: {band.obstacle}."
+            remedy = "An iaf column in the metadata can give the peak." if band.edges.obstacle else ""
+            yield Note(finding, warning=True, remedy=remedy)
     if obstacle := plan.bank.total_obstacle:
         text = (
             f"Relative power is left empty{where}: its total range is {plan.settings.total.describe()}, and {obstacle}."

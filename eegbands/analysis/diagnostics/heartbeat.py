@@ -25,7 +25,11 @@ def heartbeat_notes(group: GroupResult) -> Iterator[Note]:
     shares[[*group.bad, *ear_channels(group)]] = 0
     serious = shares > [_SERIOUS_FAST if band.edges.low >= _QRS_HZ else _SERIOUS_SLOW for band in group.plan.bank.bands]
     if where := affected(shares, group, _SERIOUS_FAST):
-        yield Note(f"Heartbeat, as the ECG shows it, makes {where}.", warning=bool(serious.any()))
+        finding = f"Heartbeat, as the ECG shows it, makes {where}."
+        if serious.any():
+            yield Note(f"{finding} It stays in the values.", warning=True, remedy="Another --reference may hold less.")
+        else:
+            yield Note(f"{finding} That much pulse is common in the slow bands, so it is no warning.")
 
 
 def _coherent_shares(group: GroupResult, lead: Auxiliary) -> Floats | None:

@@ -16,9 +16,10 @@ def from_array(source: Any, sfreq: float | None, ch_names: Sequence[str] | None)
     except (TypeError, ValueError):
         raise RecordingError("its rows differ in length. Give channels × samples.") from None
     if values.dtype.kind not in "fiu":
+        held = "text" if values.dtype.kind == "U" else values.dtype.name
         raise RecordingError(
-            f"a {type(source).__name__} of {values.dtype.name} is not a signal. Give real numbers as channels × "
-            "samples, a path, or an MNE Raw or Epochs."
+            f"a {type(source).__name__} of {held} is not a signal. Give real numbers as channels × "
+            "samples, one path, or an MNE Raw or Epochs. Several paths go to run_study."
         )
     if values.ndim not in (1, 2) or not values.size:
         raise RecordingError(f"its shape is {values.shape}. Give channels × samples, or mne.EpochsArray for epochs.")

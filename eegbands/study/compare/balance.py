@@ -87,7 +87,9 @@ def balance_notes(design: Design, rows: tuple[Balance, ...]) -> list[str]:
     else:
         found = "“{}” and “{}” differ in ".format(*design.by.labels)
         found += listed(f"{row.title} (on average {_against(row)})" for row in differing)
-    return [f"{found}. That alone can make an effect, so check that the result holds among recordings of like quality."]
+    only_in_length = all(row.unit == "s" for row in differing)
+    check = "over times of equal length" if only_in_length else "among recordings of like quality"
+    return [f"{found}. That alone can make an effect, so check that the result holds {check}."]
 
 
 def _within_recordings(groups: Groups, *, as_change: bool) -> bool:

@@ -152,7 +152,7 @@ def _require_spread(design: Design, numbers: list[float], notes: list[str]) -> N
     if len(distinct) == 1:
         raise SettingsError(
             f"'{column}' is {distinct[0]:g} for every {design.person}, so nothing can correlate with it. "
-            "Choose another column, or give --levels if it tells a subject's recordings apart."
+            "To compare two of its values, name them with --levels. Otherwise choose another column."
         )
     if len(distinct) == 2:
         notes.append(f"'{column}' has only two values. If they stand for groups, --levels gives their difference.")

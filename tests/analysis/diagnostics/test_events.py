@@ -1,6 +1,7 @@
 import pytest
 
-from tests.signals import analyze, tone
+import eegbands
+from tests.signals import analyze, as_raw, tone
 
 MARKERS = [(at, 0, "cue") for at in range(5, 55, 8)]
 
@@ -36,3 +37,11 @@ def test_a_baseline_that_the_recording_lacks_is_a_warning():
 def test_a_time_course_without_events_or_with_few_trials_is_a_warning(settings, words):
     (text,) = warnings(**{"time_course": "-1:2", **settings})
     assert words in text
+
+
+def test_channels_that_keep_no_trial_are_named():
+    raw = as_raw([tone(10, 20), tone(10, 15), tone(10, 10)], ["O1", "O2", "Pz"], 250, MARKERS)
+    for at, _, _ in MARKERS:
+        raw.annotations.append(at + 1, 0.5, "BAD_pop", [["O2"]])
+    (text,) = eegbands.analyze(raw, conditions="cue", time_course="-1:2").warnings
+    assert text.startswith("At O2, a condition has no clean trial")

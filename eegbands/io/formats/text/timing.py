@@ -118,7 +118,8 @@ def table_track(
         notes = [Note(f"The sampling rate, {sfreq:g} Hz, was fitted to the column {name}{read_as}.")]
     if fitted and abs(fitted / sfreq - 1) > 0.01:
         text = f"The column {name} shows {fitted:.5g} Hz, but {sfreq:g} Hz was used. If that is wrong, every band is."
-        notes.append(Note(text, warning=True, remedy=f"That rate is from {source}."))
+        apart = "" if stated else " It holds for every table of a run, so measure those of another rate apart."
+        notes.insert(0, Note(text, warning=True, remedy=f"That rate is from {source}.{apart}"))
     if clock and clock.wander / clock.step > max(0.75 * sfreq, 0.01 * n_samples):
         text = f"The times in {name} stray {clock.wander / clock.step / sfreq:.2g} s from an even rate"
         notes.append(Note(f"{text}: samples may be lost, or the rate may change.", warning=True))
