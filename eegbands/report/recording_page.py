@@ -51,7 +51,7 @@ def render_recording(analysis: Analysis, *, index_link: str | None, excluded: st
         losses=losses(analysis),
         findings=[]
         if analysis.failure
-        else [find(focus) for find in (alpha_peak, slowing, alpha_reactivity, asymmetry)],
+        else [alpha_peak(focus), slowing(focus), alpha_reactivity(focus, index_link), asymmetry(focus)],
         asymmetry_notes=[limit_words(focus), *unnamed] if unnamed else [],
         much=MUCH,
         decisions=decision_table(analysis),

@@ -13,6 +13,7 @@ from eegbands.analysis.layout.regions import GLOBAL
 from eegbands.analysis.output.summary import Headline, headline
 from eegbands.analysis.result import Analysis
 from eegbands.arrays import Floats, known_mean
+from eegbands.report.peak_strength import is_weak_peak
 from eegbands.settings.bands import Edges, band_parts
 from eegbands.text import listed
 
@@ -171,6 +172,11 @@ class Focus:
         beyond = [name for name in names if not settings.total.holds(settings.bands[name])]
         caveat = f", which does not hold all of {listed(beyond)}, so it can pass 100% there" * bool(beyond)
         return f"A share is of the power in {settings.total.describe()}{caveat}."
+
+    def is_weak(self, hz: float) -> bool:
+        """Whether a peak of the headline's spectrum is only a bump."""
+        density = self.power.density[self.power.conditions.index(self.headline.condition)]
+        return is_weak_peak(hz, self.power.freqs, self.mean_over(self.headline.site, density))
 
     def band_words(self, band: int) -> str:
         """`Alpha, 8–13 Hz`, with this recording's own edges."""

@@ -7,10 +7,15 @@ from eegbands.analysis.layout.regions import POSTERIOR, POSTERIOR_LEFT, POSTERIO
 from eegbands.analysis.measures.peaks import PEAK_HZ
 from eegbands.analysis.output.overview import alpha_during
 from eegbands.arrays import known_mean
-from eegbands.report.findings.finding import MUCH_POINTS, UNREJECTED, Finding, Line
+from eegbands.report.findings.finding import MUCH_POINTS, UNREJECTED, Finding, Line, Link
 from eegbands.report.numbers import amount, fixed, is_known
+from eegbands.report.peak_strength import WEAK_WORDS
 from eegbands.report.selection import Focus, site_words
 from eegbands.settings.bands import band_parts
+from eegbands.text import listed
+
+_MOST_NAMED = 8
+_APART_HZ = 0.5  # the occipital peak is given too where it lies this far from the posterior one
 
 
 def _reason(focus: Focus, measure: str, site: str, condition: str = "all") -> str:
@@ -28,32 +33,54 @@ def alpha_peak(focus: Focus) -> Finding:
             peak, size = (measure(key, site, headline.condition) for key in ("peak_alpha", "peak_alpha_amplitude"))
             missing = _reason(focus, "peak_alpha", site, headline.condition)
             sides.append(Line(name, f"{fixed(peak)} Hz, {amount(size, 0)} µV" if is_known(peak) else missing))
+    occipital = focus.analysis.measure("peak_alpha", "occipital", headline.condition)
+    if abs(occipital - (headline.peak_alpha or np.nan)) >= _APART_HZ:
+        sides.append(Line("Occipital alone", f"{fixed(occipital)} Hz"))
     when = "over the whole recording" if headline.condition == "all" else f"during “{headline.condition}”"
     if is_known(theta := measure("peak_theta", headline.site, headline.condition)):
         sides.append(Line("Theta peak", f"{fixed(theta)} Hz"))
     note = f"Sought from {PEAK_HZ[0]:g} to {PEAK_HZ[1]:g} Hz, {when}"
-    note += "." if headline.site == POSTERIOR else ", in all channels, as none is known to be posterior."
+    note += f", in {_channel_words(focus)}."
     if headline.peak_alpha is None:
         reason = _reason(focus, "peak_alpha", headline.site, headline.condition)
         return Finding(title, lead=reason.capitalize(), lines=tuple(sides), note=note)
     lead = f"amplitude {amount(headline.peak_alpha_amplitude, 0)} µV"
+    if focus.is_weak(headline.peak_alpha):
+        lead = f"a weak peak, {lead}"
+        note += f" It is {WEAK_WORDS}, so its frequency is uncertain."
+    if focus.sole_condition and eyes_conditions([focus.sole_condition], "open"):
+        lead += ", with eyes open"
     note += " Amplitude is that of a sine of equal power; peak to peak is twice that."
     return Finding(title, fixed(headline.peak_alpha), "Hz", lead, tuple(sides), note)
 
 
-def alpha_reactivity(focus: Focus) -> Finding:
-    """The fall in alpha power from eyes closed to eyes open, where the recording marks both."""
+def _channel_words(focus: Focus) -> str:
+    """The channels whose mean spectrum the peak is sought in."""
+    if focus.headline.site != POSTERIOR:
+        return "all channels, as none is known to be posterior"
+    rows = focus.groups[POSTERIOR]
+    names = [focus.names[row] for row in rows if focus.good[row]] or [focus.names[row] for row in rows]
+    if len(names) > _MOST_NAMED:
+        return f"the mean of the {len(names)} channels from the parietal row backwards"
+    return "the mean of " * (len(names) > 1) + listed(names, _MOST_NAMED)
+
+
+def alpha_reactivity(focus: Focus, index_link: str | None = None) -> Finding:
+    """The fall in alpha power from eyes closed to eyes open, where the recording marks both.
+
+    A recording's page is made without the study's metadata, so it can link only to the study's list of subjects.
+    """
     title, value, power = "Alpha reactivity", focus.headline.alpha_reactivity, focus.power
     if value is None:
         if not band_parts(power.bands, "alpha"):
             return Finding(title, lead="Not measured", note="No alpha band was asked for.")
         if all(eyes_conditions(power.conditions, state) for state in ("open", "closed")):
             return Finding(title, lead="Not measured", note="Too little was clean with eyes open or with eyes closed.")
-        note = (
-            "It needs both eyes-open and eyes-closed time to be marked. Where those are separate recordings of one "
-            "subject, the study's page for that subject gives it."
-        )
-        return Finding(title, lead="Not known from this recording", note=note)
+        note, link = "It needs both eyes-open and eyes-closed time to be marked.", None
+        if index_link:
+            note += " Where those are separate recordings of one subject, that subject's page gives it."
+            link = Link("Look for it on the study page.", f"{index_link}#subjects")
+        return Finding(title, lead="Not known from this recording", note=note, link=link)
     sides = {"Left": POSTERIOR_LEFT, "Right": POSTERIOR_RIGHT}
     falls = {name: focus.analysis.measure("alpha_reactivity", site) for name, site in sides.items()}
     lines = [Line(name, f"{fixed(own, 0)}%") for name, own in falls.items() if is_known(own)]

@@ -20,6 +20,13 @@ class Line(NamedTuple):
     channel: str = ""
 
 
+class Link(NamedTuple):
+    """Words that lead to another page."""
+
+    words: str
+    url: str
+
+
 @dataclass(frozen=True)
 class Finding:
     """A main value and the lines under it. Without a `value`, the `lead` says why there is none."""
@@ -30,6 +37,7 @@ class Finding:
     lead: str = ""
     lines: tuple[Line, ...] = ()
     note: str = ""
+    link: Link | None = None  # follows the note
 
 
 def differs_much(cleaned: float, unrejected: float) -> bool:

@@ -1,18 +1,20 @@
 """Slow activity: where it is, and how much of the time."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
+from eegbands.analysis.diagnostics.affected import SERIOUS_SHARE
 from eegbands.analysis.layout.positions import angles_between
 from eegbands.analysis.layout.reasons import Reason
-from eegbands.analysis.layout.regions import GLOBAL, REGIONS
+from eegbands.analysis.layout.regions import GLOBAL, POSTERIOR, REGIONS
 from eegbands.arrays import Bools, Floats
 from eegbands.report.excerpts import largest_slow_wave
 from eegbands.report.findings.asymmetry_rule import Supported, supported_asymmetries
-from eegbands.report.findings.finding import UNREJECTED, Finding, Line, differs_much
+from eegbands.report.findings.finding import ENOUGH_SECONDS, UNREJECTED, Finding, Line, differs_much
 from eegbands.report.findings.places import at_the_rim, channel_directions
-from eegbands.report.numbers import amount, clock, is_known, percent
+from eegbands.report.numbers import amount, clock, fixed, is_known, percent
 from eegbands.report.selection import Focus, slow_bands
 from eegbands.text import listed, spoken_duration
 
@@ -27,9 +29,33 @@ _EXCESS = 2.0  # times the median channel's power; with less, an asymmetry may b
 _MAINLY = 1.5  # times the other side's slow waves
 _DOMINANT = 0.85  # of the power in the median channel, for the slow bands themselves to be the headline
 _WIDESPREAD = 0.6  # of the channels
+_SLOW_RHYTHM_HZ = 8.0
 
 
 def slowing(focus: Focus) -> Finding:
+    """Slow waves or slow power. A slow posterior rhythm is added, and is the main value if they give none."""
+    found, hz = _slow_activity(focus), _slow_rhythm(focus)
+    if hz is None:
+        return found
+    name = "posterior rhythm" if focus.headline.site == POSTERIOR else "main rhythm"
+    under = f"under {_SLOW_RHYTHM_HZ:g} Hz"
+    if found.value or focus.is_weak(hz):
+        words = "a weak peak at " * focus.is_weak(hz) + f"{fixed(hz)} Hz, which is {under}"
+        return replace(found, lines=(*found.lines, Line(name.capitalize(), words)))
+    waves = Line("Waves", found.lead[0].lower() + found.lead[1:])
+    return Finding(_TITLE, fixed(hz), "Hz", f"the {name} is {under}", (waves, *found.lines), _wave_note(focus))
+
+
+def _slow_rhythm(focus: Focus) -> float | None:
+    """The headline's peak in Hz, if it reads under 8. A rhythm too slow to be sought as alpha is the theta peak."""
+    headline = focus.headline
+    hz = headline.peak_alpha
+    if hz is None and headline.site == POSTERIOR:
+        hz = focus.analysis.measure("peak_theta", POSTERIOR, headline.condition)
+    return hz if is_known(hz) and round(hz, 1) < _SLOW_RHYTHM_HZ else None
+
+
+def _slow_activity(focus: Focus) -> Finding:
     """The first that applies: large slow waves, a one-sided excess of a slow band, slow power everywhere, or none.
 
     Steady slowing has few waves that stand out from the rest of the EEG, so only the power can show it.
@@ -51,7 +77,9 @@ def slowing(focus: Focus) -> Finding:
 
     waves = f"slow waves {_wave_size(focus)}" if _has_fixed_limit(focus) else "large slow waves"
     lead = f"{'Few' if shares.any() else 'No'} {waves}"
-    lead += " were kept" * bool(_unknown_shares(focus).max() >= _LEAST_SHARE)
+    lead += " were kept" * bool(_unknown_shares(focus).any())
+    if (kept := focus.analysis.seconds[Reason.CLEAN]) < ENOUGH_SECONDS:
+        lead += f" in only {spoken_duration(kept)} of clean time"
     note = f"{_wave_note(focus)} Steady slowing of the whole head shows only in the power of delta and theta."
     return Finding(_TITLE, lead=lead, lines=lines, note=note)
 
@@ -183,20 +211,25 @@ def _largest(focus: Focus, rows: list[int]) -> Iterator[Line]:
 
 
 def _unknown_shares(focus: Focus) -> Floats:
-    """By channel, the share of the time that was left out for slow waves that could be the brain's."""
+    """By channel, the share of the time left out for slow waves that could be the brain's, where that matters.
+
+    It does if they took much time, or if the channel lost much of a band: one huge wave can hold most of its delta.
+    """
     seconds = (record.seconds for record in focus.records)
-    return np.array([0.0 if own is None else own[Reason.SLOW_WAVE] / own.sum() for own in seconds])
+    shares = np.array([0.0 if own is None else own[Reason.SLOW_WAVE] / own.sum() for own in seconds])
+    lost_power = (focus.power.absolute[0] < (1 - SERIOUS_SHARE) * focus.power.unrejected[0]).any(axis=1)
+    return np.where((shares >= _LEAST_SHARE) | lost_power, shares, 0.0)
 
 
 def _cleaning(focus: Focus, named: int) -> Iterator[Line]:
-    """What rejection took of the slow activity at the channel that is named, and wherever it could be the brain's."""
+    """What rejection took of the slow activity: where it took most that could be the brain's, or else at `named`."""
     lost = _unknown_shares(focus)
-    most = int(np.argmax(lost))
-    if lost[most] >= _LEAST_SHARE:
+    cleaned, unrejected = (_in_slow_bands(focus, own[0]) for own in (focus.power.absolute, focus.power.unrejected))
+    if lost.any():
+        by_power_taken = np.argsort(cleaned - unrejected, kind="stable")
+        named, *_ = rows = by_power_taken[lost[by_power_taken] > 0].tolist()
+        most = max(rows, key=lambda row: round(lost[row], 3))
         yield Line("Left out", f"{Reason.SLOW_WAVE.words}, in {percent(lost[most])} of the time at {focus.names[most]}")
-        named = most
-    power = focus.power
-    cleaned, unrejected = (_in_slow_bands(focus, own[0])[named] for own in (power.absolute, power.unrejected))
-    if differs_much(cleaned, unrejected):
+    if differs_much(cleaned[named], unrejected[named]):
         where = f"{_band_words(focus)} at {focus.names[named]}"
-        yield Line(UNREJECTED, f"{where}: {amount(unrejected)} µV² in place of {amount(cleaned)}")
+        yield Line(UNREJECTED, f"{where}: {amount(unrejected[named])} µV² in place of {amount(cleaned[named])}")

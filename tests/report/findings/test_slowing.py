@@ -1,10 +1,11 @@
 import re
 
+import numpy as np
 import pytest
 
 from eegbands.report.findings.slowing import slowing
 from eegbands.report.selection import Focus
-from tests.report.material import TEN_TWENTY, analysed, background, focal
+from tests.report.material import SFREQ, TEN_TWENTY, analysed, background, focal
 
 RUNS = [(start, start + 3) for start in (4, 16, 28, 40)]  # a quarter of the time
 
@@ -94,3 +95,35 @@ def test_slow_waves_are_sought_without_a_delta_band():
     found, lines = finding(focal(TEN_TWENTY, "T7", 2.5, 50, RUNS), preset="alpha-beta", reject=False)
     assert found.lead.endswith("at T3")
     assert set(lines) == {"Where", "Largest"}
+
+
+@pytest.mark.parametrize(("hz", "value"), [(7.5, "7.5"), (4.5, "4.5"), (8.0, ""), (10.0, "")])
+def test_a_posterior_rhythm_under_8_hz_is_the_main_value(hz, value):
+    found, lines = finding(focal(TEN_TWENTY, "Oz", hz, 12), reject=False)
+    assert found.value == value
+    assert found.lead == ("the posterior rhythm is under 8 Hz" if value else "No large slow waves")
+    assert not value or lines["Waves"].words == "no large slow waves"
+
+
+def test_a_slow_rhythm_stands_beside_a_focus():
+    found, lines = finding(focal(TEN_TWENTY, "Oz", 7, 12) + focal(TEN_TWENTY, "F7", 2.5, 60, RUNS), reject=False)
+    assert found.lead.endswith("at F7")
+    assert lines["Posterior rhythm"].words == "7.0 Hz, which is under 8 Hz"
+
+
+def test_one_huge_wave_that_was_left_out_is_told_at_the_channel_that_lost_most():
+    """A Hann-shaped second of a 200 µV sine has 3/8 of 20,000 µV², which is spread over 120 s."""
+    names, times = ["AF7", "TP9", "AF8", "TP10"], np.arange(120 * SFREQ) / SFREQ
+    wave = np.sin(2 * np.pi * 3 * times) * np.sin(np.pi * np.clip(times - 60.5, 0, 1)) ** 2
+    microvolts = background(names, 120) / 2 + np.outer([70, 200, 0, 120], wave)
+    found = slowing(Focus(analysed(microvolts, names)))
+    lines = {line.label: line.words for line in found.lines}
+    assert found.lead == "No large slow waves were kept"
+    assert lines["Left out"].endswith("in 2% of the time at TP9")
+    unrejected, cleaned = re.findall(r"at TP9: ([\d.]+) µV² in place of ([\d.]+)", lines["Without rejection"])[0]
+    assert float(unrejected) - float(cleaned) == pytest.approx(3 / 8 * 200**2 / 2 / 120, rel=0.1)
+
+
+def test_finding_nothing_in_little_clean_time_says_how_little():
+    found, _ = finding(0, annotations=[(12, 36, "BAD")], reject=False)
+    assert found.lead == "No large slow waves in only 12 s of clean time"
