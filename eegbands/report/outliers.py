@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 
@@ -122,11 +122,13 @@ def common_site(summaries: Sequence[Summary]) -> str:
     return POSTERIOR if counts[POSTERIOR] >= counts[GLOBAL] else GLOBAL
 
 
-def spreads(measured: Sequence[Summary], settings: Settings) -> list[Distribution]:
-    """For each metric that some recording has."""
+def spreads(measured: Sequence[Summary], settings: Settings, unlike_peaks: Collection[str] = ()) -> list[Distribution]:
+    """For each metric that some recording has. The recordings named in `unlike_peaks` do not count for the peak."""
     site, found = common_site(measured), []
     for metric in metrics(settings):
         values = {s.name: metric.of(s) for s in measured if s.headline.site == site or not metric.by_site}
+        if metric.key == "peak":
+            values = {name: value for name, value in values.items() if name not in unlike_peaks}
         if known := {name: value for name, value in values.items() if value is not None}:
             found.append(Distribution(metric, list(known), np.array(list(known.values()))))
     return found

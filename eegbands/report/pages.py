@@ -10,6 +10,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from eegbands.report import numbers
+from eegbands.report.peak_strength import WEAK_WORDS
 from eegbands.report.selection import band_title, without_flags
 from eegbands.text import counted, listed, printable, spoken_duration
 from eegbands.version import __version__
@@ -61,7 +62,7 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals["version"] = __version__
+    environment.globals.update(version=__version__, weak_words=WEAK_WORDS)
     environment.filters.update(
         amount=numbers.amount, percent=numbers.percent, counted=counted, listed=listed, duration=spoken_duration
     )

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from urllib.parse import quote
 
@@ -16,6 +16,7 @@ from eegbands.report.group_mean import group_mean
 from eegbands.report.numbers import MISSING, fixed, percent
 from eegbands.report.outliers import FENCE, Distribution, common_site, metrics, spreads
 from eegbands.report.pages import page_files
+from eegbands.report.peak_context import PeakContext, peak_contexts
 from eegbands.report.selection import lead_bands, site_words, without_flags, without_name
 from eegbands.report.subject.recordings import SUBJECT, Subject, subjects_of
 from eegbands.settings.model import Settings
@@ -60,6 +61,12 @@ class StudyView:
         return [summary for summary in self.summaries if summary.status in _UNMEASURED]
 
     @cached_property
+    def peaks(self) -> dict[str, PeakContext]:
+        """By recording, what lies behind its alpha peak."""
+        contexts = peak_contexts(self.summaries, [self.metadata.get(own.name, {}) for own in self.summaries])
+        return {own.name: context for own, context in zip(self.summaries, contexts, strict=True)}
+
+    @cached_property
     def subjects(self) -> list[Subject]:
         """Those who get a page of their own."""
         return [own for own in subjects_of(self.summaries, self.metadata) if own.name in self.subject_files]
@@ -68,7 +75,10 @@ class StudyView:
 def render_study(study: StudyView) -> dict[str, bytes]:
     """Contents by path below the output folder."""
     measured = [summary for summary in study.summaries if summary.status not in _UNMEASURED]
-    found, site = spreads(measured, study.settings), common_site(measured)
+    site = common_site(measured)
+    peaks = {own.name: study.peaks[own.name] for own in measured if own.headline.site == site}
+    unlike = _unlike_peaks(peaks)
+    found = spreads(measured, study.settings, unlike)
     distributions = [distribution_picture(own) for own in found if len(own.names) >= _LEAST_FOR_DISTRIBUTIONS]
     mean = group_mean(measured) if measured else None
     scalp, maps = mean_pictures(mean, study.settings.bands) if mean else (None, [])
@@ -88,6 +98,8 @@ def render_study(study: StudyView) -> dict[str, bytes]:
         subject_links=_subject_links(study),
         interpolated=sum(bool(summary.overview.interpolated) for summary in measured),
         spreads=found,
+        unlike_peaks=len(unlike),
+        pooled_peaks=[own for name, own in peaks.items() if name not in unlike],
         outliers=_outliers(found),
         fence=FENCE,
         site=site_words(site),
@@ -104,6 +116,12 @@ def render_study(study: StudyView) -> dict[str, bytes]:
         curves=curves,
         files=_files(study.settings),
     )
+
+
+def _unlike_peaks(peaks: Mapping[str, PeakContext]) -> set[str]:
+    """The recordings whose peak is from open eyes, if there are peaks from closed eyes to describe the study by."""
+    has_closed = any(own.eyes == "closed" for own in peaks.values())
+    return {name for name, own in peaks.items() if has_closed and own.eyes == "open"}
 
 
 def _files(settings: Settings) -> dict[str, str]:
@@ -170,6 +188,9 @@ def _recording_table(study: StudyView, found: Sequence[Distribution], site: str)
         column = number_column(
             metric.title, metric.unit * metric.by_site, map(metric.of, rows), None if metric.is_log else style
         )
+        if metric.key == "peak":
+            noted = zip(column.cells, rows, strict=True)
+            column = replace(column, cells=[replace(cell, detail=study.peaks[own.name].words) for cell, own in noted])
         other = [
             metric.by_site and summary.headline.site != site and metric.of(summary) is not None for summary in rows
         ]

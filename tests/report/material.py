@@ -2,7 +2,7 @@
 
 import io
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from html import unescape
 
 import mne
@@ -11,6 +11,7 @@ from PIL import Image
 from scipy import signal
 
 from eegbands.analysis.layout.positions import angles_between, scalp_directions, site_direction
+from eegbands.analysis.output.overview import Overview
 from eegbands.analysis.output.summary import Headline, Summary
 from eegbands.report.comparison.record import Comparison, Design, Factor, Sample
 from eegbands.report.study_page import StudyView
@@ -59,11 +60,18 @@ def analysed(microvolts, names, annotations=(), sfreq=SFREQ, name="simulated.fif
     return analyze_source(raw, resolve_settings(settings), name=name)
 
 
-def summary_of(name, *, peak=10.0, alpha=50.0, channels=TEN_TWENTY, site="posterior"):
+def summary_of(name, *, peak=10.0, alpha=50.0, channels=TEN_TWENTY, site="posterior", reactivity=70.0):
     """Every channel has `alpha` µV² in every band."""
     row = {"recording": name, "status": "ok", "duration_s": 60.0, "channels_used": len(channels), "kept_share": 0.9}
-    headline = Headline(site=site, peak_alpha=peak, alpha=alpha, beta=8.0, alpha_reactivity=70.0)
+    headline = Headline(site=site, peak_alpha=peak, alpha=alpha, beta=8.0, alpha_reactivity=reactivity)
     return Summary(row=row, headline=headline, channels=list(channels), power=[[alpha] * 5 for _ in channels])
+
+
+def with_peak(name, hz, height, **overview):
+    """One channel, whose spectrum is level but for one bin that is `height` times as high."""
+    freqs = np.arange(0, 30, 0.5)
+    spectrum = Overview(freqs=freqs.tolist(), density=np.where(freqs == hz, height, 1.0).tolist(), **overview)
+    return replace(summary_of(name, peak=hz, channels=["O1"]), overview=spectrum)
 
 
 def study_of(summaries, **changes):

@@ -12,7 +12,7 @@ from eegbands.report.group_mean import group_mean
 from eegbands.report.outliers import spreads
 from eegbands.report.study_page import render_study
 from eegbands.settings.resolve import resolve_settings
-from tests.report.material import TEN_TWENTY, Page, study_of, summary_of, words
+from tests.report.material import TEN_TWENTY, Page, study_of, summary_of, with_peak, words
 
 
 def peak_spread(summaries):
@@ -124,3 +124,25 @@ def test_flags_are_named_only_under_the_methods():
     assert not re.search("--[a-z]", above)
     assert all(text in above for text in ("It states no sampling rate.", "Two files were not read.", "it is no table."))
     assert all(text in methods for text in ("Give it with --sfreq.", note, "name it with --format"))
+
+
+@pytest.mark.parametrize(
+    ("states", "median", "said", "cell"),
+    [
+        (("eyes open", "eyes closed"), 10, "leaves out 1 recording with eyes open.", "12.0 weak, eyes open"),
+        (("eyes open", "task"), 11, "The peak is from open eyes in 1 recording.", "12.0 weak, eyes open"),
+        (("rest", "task"), 11, "The peak is weak in 1 recording", "12.0 weak"),
+    ],
+)
+def test_peaks_from_open_eyes_are_not_pooled_with_those_from_closed_eyes(states, median, said, cell):
+    summaries = [with_peak("a", 12.0, 1.5), with_peak("b", 10.0, 9)]
+    metadata = {name: {"state": state} for name, state in zip("ab", states, strict=True)}
+    page = Page(render_study(study_of(summaries, metadata_columns=["state"], metadata=metadata)))
+    assert f"Alpha peak {median:.1f} Hz" in words(page.part("results"))
+    assert said in words(page.part("results"))
+    assert page.rows("recording-table")[0][6] == cell
+
+
+@pytest.mark.parametrize(("while_open", "eyes"), [(50.0, "open"), (5.0, None)])
+def test_a_mark_of_open_eyes_speaks_for_the_peak_only_if_that_time_has_the_recordings_alpha(while_open, eyes):
+    assert study_of([with_peak("a", 10.0, 9, alpha_by_eyes={"open": [while_open]})]).peaks["a"].eyes == eyes

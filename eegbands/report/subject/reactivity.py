@@ -1,22 +1,21 @@
 """Alpha reactivity where a subject's eyes were open in one recording and closed in another."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from eegbands.analysis.layout.eye_states import eyes_conditions
 from eegbands.analysis.layout.regions import POSTERIOR_LEFT, POSTERIOR_RIGHT
 from eegbands.arrays import Bools, Floats, known_mean
 from eegbands.report.findings.alpha import reactivity_words
 from eegbands.report.findings.finding import Finding, Line
 from eegbands.report.numbers import amount, fixed
 from eegbands.report.selection import site_words
+from eegbands.report.stated_eyes import STATES, stated_eyes, tells_of_eyes
 from eegbands.report.subject.recordings import Subject
 from eegbands.settings.bands import band_parts
 from eegbands.text import listed
 
-_STATES = ("open", "closed")
 _TITLE = "Alpha reactivity"
 _COUNTERS = ("run",)  # metadata that tells recordings apart within one sitting
 
@@ -37,15 +36,15 @@ def reactivity_findings(subject: Subject, bands: Sequence[str]) -> list[Finding]
     if not band_parts(bands, "alpha"):
         return []
     parts = [part for index in range(len(subject.recordings)) if (part := _part(subject, index, bands))]
-    if {part.state for part in parts} != set(_STATES):
-        return []
+    if {part.state for part in parts} != set(STATES):
+        has_own = any(own.headline.alpha_reactivity is not None for own in subject.recordings)
+        return [] if has_own else [_lacking(parts)]
     if len(parts) == 2:
         return [_finding(subject, parts, _TITLE)]
     columns = [
         column
         for column in subject.differing_columns
-        if column not in _COUNTERS
-        and not any(_states_in(_texts(column, own.get(column, ""))) for own in subject.metadata)
+        if column not in _COUNTERS and not any(tells_of_eyes(column, own.get(column, "")) for own in subject.metadata)
     ]
     sittings: dict[tuple[str, ...], list[_Part]] = {}
     for part in parts:
@@ -54,10 +53,20 @@ def reactivity_findings(subject: Subject, bands: Sequence[str]) -> list[Finding]
     found = [
         _finding(subject, members, ", ".join([_TITLE, *key]))
         for key, members in sittings.items()
-        if {part.state for part in members} == set(_STATES)
+        if {part.state for part in members} == set(STATES)
     ]
     why = f"The recordings with eyes open and those with eyes closed also differ in {listed(columns)}."
     return found or [Finding(_TITLE, lead="Not known", note=why)]
+
+
+def _lacking(parts: Sequence[_Part]) -> Finding:
+    """Why there is no value, where at most one state of the eyes is known."""
+    known = f"Only eyes {parts[0].state} is known here." if parts else "Nothing here tells them apart."
+    note = (
+        f"It needs one recording with eyes open and another with eyes closed. {known} "
+        "The annotations, the metadata or the file names can say it, in words such as “eyes open” and “eyes closed”."
+    )
+    return Finding(_TITLE, lead="Not known", note=note)
 
 
 def _part(subject: Subject, index: int, bands: Sequence[str]) -> _Part | None:
@@ -66,24 +75,13 @@ def _part(subject: Subject, index: int, bands: Sequence[str]) -> _Part | None:
     if marked := recording.overview.alpha_by_eyes:
         (state, alpha), *others = marked.items()
         return None if others else _Part(index, state, subject.lined_up(index, alpha))
-    texts = [text for column in subject.differing_columns for text in _texts(column, metadata.get(column, ""))]
-    said = _states_in(texts) or _states_in(recording.name.split("/"))
+    said = stated_eyes(recording.name, metadata, subject.differing_columns)
     whole = subject.power[index][:, band_parts(bands, "alpha")].sum(axis=1)
-    return _Part(index, said[0], whole) if len(said) == 1 else None
-
-
-def _texts(column: str, value: str) -> list[str]:
-    """A cell may say it alone, as `eyes_open` does, or with its heading, as `open` under `eyes` does."""
-    return [value, f"{column} {value}"] if value[:1].isalpha() and not _states_in([column]) else []
-
-
-def _states_in(texts: Iterable[str]) -> list[str]:
-    every = list(texts)
-    return [state for state in _STATES if eyes_conditions(every, state)]
+    return _Part(index, said, whole) if said else None
 
 
 def _finding(subject: Subject, parts: Sequence[_Part], title: str) -> Finding:
-    opened, closed = (known_mean(np.array([own.alpha for own in parts if own.state == state])) for state in _STATES)
+    opened, closed = (known_mean(np.array([own.alpha for own in parts if own.state == state])) for state in STATES)
     in_both = np.isfinite(opened + closed)
     if not in_both.any():
         return Finding(title, lead="Not measured", note="No channel has alpha power with eyes both open and closed.")

@@ -10,6 +10,8 @@ from eegbands.analysis.layout.regions import GLOBAL, POSTERIOR, channel_groups
 from eegbands.analysis.output.summary import Summary
 from eegbands.arrays import Bools, Floats
 from eegbands.report.group_mean import ChannelKey, channel_keys
+from eegbands.report.peak_context import PeakContext, peak_contexts
+from eegbands.report.stated_eyes import differing_columns
 from eegbands.text import listed
 
 SUBJECT = "subject"  # the metadata column
@@ -26,8 +28,12 @@ class Subject:
     @cached_property
     def differing_columns(self) -> list[str]:
         """The metadata columns in which the recordings are not all alike."""
-        columns = dict.fromkeys(column for own in self.metadata for column in own)
-        return [column for column in columns if len({own.get(column, "") for own in self.metadata}) > 1]
+        return differing_columns(self.metadata)
+
+    @cached_property
+    def peaks(self) -> list[PeakContext]:
+        """What lies behind each recording's alpha peak."""
+        return peak_contexts(self.recordings, self.metadata)
 
     @cached_property
     def labels(self) -> list[str]:

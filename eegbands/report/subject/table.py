@@ -20,7 +20,6 @@ def subject_table(subject: Subject, settings: Settings, links: Mapping[str, str]
     """A row for each recording. Power is over the channels that have values in all of them."""
     recordings, shared = subject.recordings, np.asarray(subject.has_values.all(axis=0))
     names = [Cell(own.name, link=f"../{links[own.name]}" if own.name in links else None) for own in recordings]
-    peaks = number_column("Alpha peak", "Hz", (own.headline.peak_alpha for own in recordings), fixed)
     falls = (own.headline.alpha_reactivity for own in recordings)
     columns = [
         Column("Recording", names),
@@ -29,7 +28,7 @@ def subject_table(subject: Subject, settings: Settings, links: Mapping[str, str]
             for column in subject.differing_columns[:_MOST_METADATA_COLUMNS]
         ),
         number_column("Time kept", "", (own.row.get("kept_share") for own in recordings), percent),
-        _with_changes(peaks, lambda first, own: f"{signed(own - first)} Hz"),
+        _peak_column(subject),
         _with_changes(number_column("Alpha reactivity", "%", falls, partial(fixed, decimals=0)), _points),
     ]
     if not shared.any():
@@ -42,6 +41,17 @@ def subject_table(subject: Subject, settings: Settings, links: Mapping[str, str]
     shares = [subject.lined_up(index, own.overview.slow_wave_share) for index, own in enumerate(recordings)]
     slow_waves = number_column("Slow waves", "of the time", np.array(shares)[:, shared].max(axis=1), percent)
     return filled([*columns, _with_changes(slow_waves, lambda first, own: _points(100 * first, 100 * own))])
+
+
+def _peak_column(subject: Subject) -> Column:
+    """A change is given only between firm peaks, and not between open eyes and any other state."""
+    peaks = number_column("Alpha peak", "Hz", (own.headline.peak_alpha for own in subject.recordings), fixed)
+    changes = _with_changes(peaks, lambda first, own: f"{signed(own - first)} Hz").cells
+    first, cells = subject.peaks[0], []
+    for cell, own in zip(changes, subject.peaks, strict=True):
+        are_alike = not (first.is_weak or own.is_weak) and (first.eyes == "open") == (own.eyes == "open")
+        cells.append(replace(cell, detail=", ".join(filter(None, [cell.detail * are_alike, own.words]))))
+    return replace(peaks, cells=cells)
 
 
 def _with_changes(column: Column, change: Callable[[float, float], str]) -> Column:

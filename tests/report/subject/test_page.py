@@ -27,6 +27,7 @@ from tests.report.material import (
     study_of,
     summary_of,
     where,
+    with_peak,
     words,
 )
 
@@ -44,7 +45,8 @@ def page_of(summaries, metadata):
 
 def reactivities(*recordings):
     """By title, from (name, alpha power, metadata)."""
-    subject = Subject("a", [summary_of(name, alpha=alpha) for name, alpha, _ in recordings], [r[2] for r in recordings])
+    summaries = [summary_of(name, alpha=alpha, reactivity=None) for name, alpha, _ in recordings]
+    subject = Subject("a", summaries, [own[2] for own in recordings])
     return {found.title: found.value or found.lead for found in reactivity_findings(subject, BANDS)}
 
 
@@ -92,7 +94,35 @@ def test_each_session_has_its_own_reactivity_and_none_is_set_against_another():
 
 
 def test_there_is_no_reactivity_where_nothing_tells_of_the_eyes():
-    assert reactivities(("1.edf", 20.0, {"state": "rest"}), ("2.edf", 100.0, {"state": "task"})) == {}
+    assert reactivities(("1.edf", 20.0, {"state": "rest"}), ("2.edf", 100.0, {"state": "task"})) == {
+        "Alpha reactivity": "Not known"
+    }
+
+
+@pytest.mark.parametrize(
+    ("state", "why"), [("task", "Nothing here tells them apart."), ("eyes closed", "Only eyes closed is known here.")]
+)
+def test_the_page_says_why_it_has_no_reactivity(state, why):
+    summaries = [summary_of(name, channels=["O1"], reactivity=None) for name in ("1.edf", "2.edf")]
+    assert why in page_of(summaries, [{"state": "rest"}, {"state": state}]).text
+
+
+def test_recordings_with_their_own_reactivity_need_no_card():
+    assert reactivity_findings(Subject("a", [summary_of("1.edf"), summary_of("2.edf")], [{}, {}]), BANDS) == []
+
+
+@pytest.mark.parametrize(
+    ("states", "height", "cells"),
+    [
+        (("pre", "post"), 9, ["12.0", "10.0 −2.0 Hz"]),
+        (("pre", "post"), 1.5, ["12.0 weak", "10.0"]),
+        (("eyes open", "eyes closed"), 9, ["12.0 eyes open", "10.0"]),
+    ],
+)
+def test_a_peak_changes_only_from_a_firm_one_in_the_same_state(states, height, cells):
+    summaries = [with_peak("1.edf", 12.0, height), with_peak("2.edf", 10.0, 9)]
+    page = page_of(summaries, [{"state": state} for state in states])
+    assert [row[3] for row in page.rows("subject-table")] == cells
 
 
 def test_differing_references_and_channels_are_warned_of_and_make_no_change():
