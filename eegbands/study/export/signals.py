@@ -91,6 +91,8 @@ def write_filtered(
         if not event.channels or labels.keys() & set(event.channels)
     ]
     warnings = ["Missing samples, and segments under 1 s, are left empty and marked BAD_missing."] * bool(holes)
+    if lead := next((event.lead for event in events if event.lead), 0):
+        warnings.append(f"Each epoch's annotation starts at its first sample. Its event is at {lead:+g} s from there.")
     layout = _Layout(n_samples=group.n_samples, sfreq=group.sfreq, labels=list(labels.values()), annotations=events)
     targets = {name: new_folder(folder) / PurePosixPath(name).name for name in bands}
     kernels = [band.kernel.taps for band in bands.values() if band.kernel]

@@ -82,3 +82,10 @@ def test_a_file_in_the_way_is_not_overwritten(tmp_path):
     source, mine = (save_edf(tmp_path / name, eeg(5, 2, 10, 128)) for name in ("a.edf", "a_alpha.edf"))
     cli("filter", source, "-o", tmp_path, "--format", "edf", code=2)
     assert mine.read_bytes() == source.read_bytes()
+
+
+def test_filtered_epochs_say_where_their_events_are(tmp_path):
+    values = np.random.default_rng(0).normal(0, 2e-5, (3, 2, 1280))
+    mne.EpochsArray(values, mne.create_info(["O1", "O2"], 128, "eeg"), tmin=-2).save(tmp_path / "a-epo.fif")
+    said = cli("filter", tmp_path / "a-epo.fif", "--band", "alpha=8:13", "-o", tmp_path / "out").stderr
+    assert "+2 s" in said
