@@ -67,11 +67,13 @@ def _place_rows(focus: Focus) -> list[list[int]]:
 def region_table(focus: Focus) -> list[Column]:
     """The main bands' power and its share of the total, and the time with slow waves."""
     power, columns = focus.power, [_place_column(focus)]
+    total = focus.analysis.settings.total.describe()
     for band in main_bands(focus.analysis.settings.bands):
         column = _power_column(focus, band_title(band.name), f"{band.span}, µV²", band.parts, _place_rows(focus))
         shares = _means(focus, power.relative[0][:, band.parts].sum(axis=1))
         columns.append(column.with_bars(band_colours(power.bands)[band.parts[0]]))
-        columns += filled([number_column("Share", "", shares, percent)])
+        basis = f"of {total}, so can pass 100%" * bool(focus.beyond_the_total(band.parts))
+        columns += filled([number_column("Share", basis, shares, percent)])
     return [*columns, number_column("Slow waves", "of the time", _means(focus, power.slow_wave_share[0]), percent)]
 
 

@@ -163,15 +163,23 @@ class Focus:
         """The part of the recording's length that holds no signal."""
         return self.analysis.duration - float(self.analysis.seconds.sum())
 
-    def share_note(self, bands: Iterable[int]) -> str:
+    def beyond_the_total(self, bands: Iterable[int]) -> list[str]:
+        """The names of those that reach outside the range that shares are taken of."""
+        settings, names = self.analysis.settings, (self.power.bands[band] for band in bands)
+        return [name for name in names if not settings.total.holds(settings.bands[name])]
+
+    def share_note(self, bands: Iterable[int], *, of_regions: bool = False) -> str:
         """What a share is, for a place that shows these bands; empty if there are no shares."""
-        settings = self.analysis.settings
         if not np.isfinite(self.power.total).any():
             return ""
-        names = (self.power.bands[band] for band in bands)
-        beyond = [name for name in names if not settings.total.holds(settings.bands[name])]
+        beyond = self.beyond_the_total(bands)
         caveat = f", which does not hold all of {listed(beyond)}, so it can pass 100% there" * bool(beyond)
-        return f"A share is of the power in {settings.total.describe()}{caveat}."
+        note = f"A share is of the power in {self.analysis.settings.total.describe()}{caveat}."
+        if of_regions and self.good.sum() > 1:
+            note += (
+                " It is the mean of each channel's own share, so it cannot be worked out from the powers in its row."
+            )
+        return note
 
     def is_weak(self, hz: float) -> bool:
         """Whether a peak of the headline's spectrum is only a bump."""

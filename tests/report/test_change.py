@@ -42,6 +42,17 @@ def test_the_curves_are_those_of_the_channel_that_changes_most(halved):
     assert picture.caption == "The mean after the event at C3 is −75% for “move” from 1 to 3 s."
 
 
+def test_the_tables_value_is_quoted_too_where_a_trial_is_clean_only_in_its_window():
+    """C3 halves after three of four cues. The other trial is marked bad before its cue, so only the table counts it."""
+    amplitudes = np.full((2, 44 * SFREQ), 20.0)
+    for cue in CUES[1:]:
+        amplitudes[0, cue * SFREQ : (cue + 4) * SFREQ] /= 2
+    events = [*((cue, 0, "cue") for cue in CUES), (CUES[0] - 1.5, 0.5, "BAD")]
+    (picture,) = course_pictures(Focus(analysed(signals(amplitudes, 44), ["C3", "C4"], events, **SETTINGS)))
+    assert "at C3 is −75%" in picture.caption
+    assert picture.caption.endswith(f"bandpower.csv has −{75 * 3 / 4:.0f}%.")
+
+
 def test_without_a_baseline_the_curves_show_power_and_there_is_no_map():
     focus = Focus(cued(0.5, baseline=None, conditions=["move=cue@1:3"]))
     caption = course_pictures(focus)[0].caption.removeprefix("The mean after the event at C3 is ")

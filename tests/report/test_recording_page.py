@@ -117,6 +117,15 @@ def test_a_share_that_can_pass_100_percent_is_explained():
     focus = Focus(analysed(signals([20]), ["O1"], preset="sleep"))
     assert "does not hold all of delta, so it can pass 100%" in focus.share_note(focus.bands)
     assert focus.share_note(focus.lead_parts) == "A share is of the power in 1–45 Hz."
+    units = [column.unit for column in region_table(focus) if column.title == "Share"]
+    assert units == ["of 1–45 Hz, so can pass 100%", "", "", ""]
+
+
+def test_a_regions_share_is_the_mean_of_its_channels_shares_and_says_so():
+    """Beside 8 µV² of beta and 0.7 of noise, alpha has 800 µV² at O1 and 8 at O2. Pooled, it would be 98%."""
+    focus = Focus(analysed(signals([40, 4]), ["O1", "O2"]))
+    assert region_table(focus)[6].cells[0].key == pytest.approx((800 / 808.7 + 8 / 16.7) / 2, abs=0.01)
+    assert "the mean of each channel's own share" in focus.share_note(focus.main_parts, of_regions=True)
 
 
 def test_a_64_channel_report_with_its_figures_is_under_2_mb():

@@ -38,6 +38,7 @@ class Curves:
     baseline: str | None
     resolution: float  # the seconds by which the filter shows a change early or late
     windows: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    tabled: Floats | None = None  # what bandpower.csv has for each condition and site, in the unit of `mean`
 
     @property
     def drawn(self) -> list[int]:
@@ -120,10 +121,21 @@ def _frame(plot: Plot, curves: Curves) -> None:
 
 
 def _caption(curves: Curves, site: int) -> str:
+    def worded(value: float) -> str:
+        return f"{signed(value, 0)}%" if curves.is_change else f"{amount(value)} µV²"
+
     def described(condition: int) -> str:
         value, name = float(curves.after_event(condition)[site]), curves.conditions[condition]
         when = " from {:g} to {:g} s".format(*curves.windows[name]) if name in curves.windows else ""
-        return (f"{signed(value, 0)}%" if curves.is_change else f"{amount(value)} µV²") + f" for “{name}”{when}"
+        return f"{worded(value)} for “{name}”{when}"
 
     known = [index for index in curves.drawn if is_known(curves.after_event(index)[site])]
-    return f"The mean after the event at {curves.sites[site]} is {listed(map(described, known))}."
+    caption = f"The mean after the event at {curves.sites[site]} is {listed(map(described, known))}."
+    if curves.tabled is not None:
+        tabled = [worded(curves.tabled[index, site]) for index in known]
+        if tabled != [worded(curves.after_event(index)[site]) for index in known]:
+            caption += (
+                " That is from the trials that are clean throughout the plot. "
+                f"From all clean time in the condition, bandpower.csv has {listed(tabled)}."
+            )
+    return caption

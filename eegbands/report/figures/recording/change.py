@@ -24,6 +24,8 @@ def course_pictures(focus: Focus) -> list[Picture]:
         return []
     is_change = power.baseline is not None
     mean, error = (course.change_percent, course.change_error) if is_change else (course.power, course.standard_error)
+    rows = [power.conditions.index(name) for name in course.conditions]
+    tabled = (power.change_percent if is_change else power.absolute)[rows]
     pictures = []
     for band in focus.bands:
         curves = Curves(
@@ -39,6 +41,7 @@ def course_pictures(focus: Focus) -> list[Picture]:
             baseline=power.baseline,
             resolution=float(course.resolution[band]),
             windows=course.windows,
+            tabled=tabled[:, :, band],
         )
         pictures.append(curve_picture(f"events-{band_file_name(power.bands, band)}", curves))
     return [picture for picture in pictures if picture]
