@@ -9,6 +9,8 @@ from eegbands.settings.name_pattern import plain_path
 from eegbands.study.discovery import Source
 from eegbands.text import listed
 
+Named = dict[Path, dict[str, list[str]]]  # by table and then by cell, the recordings that the cell could mean
+
 
 def _index(sources: list[Source], keys: Callable[[Source], Iterable[str]]) -> dict[str, list[Source]]:
     index: dict[str, list[Source]] = {}
@@ -18,8 +20,13 @@ def _index(sources: list[Source], keys: Callable[[Source], Iterable[str]]) -> di
     return index
 
 
-def recording_finder(sources: list[Source], table: Path, notes: list[str]) -> Callable[[str], list[Source]]:
-    """A function from a cell of `table` to the recording that it names, in full or by the end of its path."""
+def recording_finder(
+    sources: list[Source], table: Path, notes: list[str], named: Named | None = None
+) -> Callable[[str], list[Source]]:
+    """A function from a cell of `table` to the recording that it names, in full or by the end of its path.
+
+    Each cell that fits any recording is added to `named`.
+    """
 
     def endings(source: Source) -> Iterable[str]:
         whole = plain_path(source.path.as_posix()).lower()
@@ -31,6 +38,8 @@ def recording_finder(sources: list[Source], table: Path, notes: list[str]) -> Ca
 
     def find(cell: str) -> list[Source]:
         matches = by_name.get(plain_path(cell)) or by_ending.get(plain_path(cell).lower(), [])
+        if matches and named is not None:
+            named.setdefault(table, {})[cell] = [source.name for source in matches]
         if len(matches) > 1:
             names = listed((source.name for source in matches), 3)
             notes.append(f"{table.name}: '{cell}' could be any of {names}. Write the name in full.")

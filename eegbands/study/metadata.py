@@ -12,7 +12,7 @@ from eegbands.io.formats.registry import split_name
 from eegbands.io.formats.text.records import Records, read_records
 from eegbands.settings.name_pattern import match_name, pattern_fields
 from eegbands.study.discovery import Found, Source
-from eegbands.study.matching import fits_entity, recording_finder, subject_finder
+from eegbands.study.matching import Named, fits_entity, recording_finder, subject_finder
 from eegbands.text import counted, listed, printable
 
 _RECORDING_KEYS = ("recording", "filename", "file_name", "file")
@@ -32,6 +32,7 @@ class Metadata:
     columns: list[str] = field(default_factory=list)
     values: dict[str, dict[str, str]] = field(default_factory=dict)  # by recording, a value for every column
     notes: list[str] = field(default_factory=list)
+    named: Named = field(default_factory=dict)
 
     def alpha_peak(self, recording: str) -> float | None:
         """The recording's individual alpha frequency in Hz, from a column `iaf`; None if it has no value there."""
@@ -133,7 +134,7 @@ def _join(
     columns = _columns(records, key, path, metadata.notes, private=is_participants)
     spelling = {name.casefold(): name for name in name_fields}
     columns = {index: spelling.get(name.casefold(), name) for index, name in columns.items()}
-    find = subject_finder(sources) if by_subject else recording_finder(sources, path, metadata.notes)
+    find = subject_finder(sources) if by_subject else recording_finder(sources, path, metadata.notes, metadata.named)
     # A table by subject may have a row for each session, task, run or other field of the name.
     within_subject = {*ENTITY_COLUMNS, *name_fields} - {"subject"}
     narrowing = {i: name for i, name in columns.items() if by_subject and name in within_subject}

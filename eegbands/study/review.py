@@ -11,7 +11,7 @@ from eegbands.errors import RecordingError, SettingsError
 from eegbands.io.formats.text.numbers import decimal_mark, is_blank, parse_number
 from eegbands.io.formats.text.records import Records, read_records
 from eegbands.study.discovery import Source
-from eegbands.study.matching import recording_finder
+from eegbands.study.matching import Named, recording_finder
 from eegbands.text import counted, listed, printable, suggestion
 
 _SECONDS = "(_time)?(_in)?(_s|_secs?|_seconds)?"
@@ -37,6 +37,7 @@ class Review:
     decisions: dict[str, list[Decision]] = field(default_factory=dict)  # by recording
     unmatched: list[tuple[str, Decision]] = field(default_factory=list)  # each with the name that fits no recording
     notes: list[str] = field(default_factory=list)
+    named: Named = field(default_factory=dict)
 
 
 def read_review(paths: Sequence[Path], sources: list[Source]) -> Review:
@@ -74,7 +75,7 @@ def _is_about_everything(decision: Decision) -> bool:
 
 def _add_file(review: Review, path: Path, sources: list[Source]) -> None:
     records = read_records(path, _is_header, "the columns recording, action, channel, onset, duration and note")
-    find = recording_finder(sources, path, review.notes)
+    find = recording_finder(sources, path, review.notes, review.named)
     strays, undecided = [], []
     for line, name, decision in _rows(records):
         if decision is None:
@@ -83,6 +84,7 @@ def _add_file(review: Review, path: Path, sources: list[Source]) -> None:
             raise RecordingError(f"line {line} names no recording. Write its name in every row.")
         elif matches := find(name) if name else sources:
             review.decisions.setdefault(matches[0].name, []).append(decision)
+            review.named.setdefault(path, {})[name] = [matches[0].name]  # `find` never sees an empty name
         else:
             review.unmatched.append((name, decision))
             strays.append(name)

@@ -24,7 +24,7 @@ from eegbands.study.storage.cache import Entry, cache_key_of, own_cache_key
 from eegbands.study.storage.checksums import fingerprints
 from eegbands.study.storage.decisions import UNMATCHED, unmatched_records
 from eegbands.study.storage.folder import OutputFolder, lock_output
-from eegbands.study.storage.provenance import this_machine, versions
+from eegbands.study.storage.provenance import NAMED, named_records, this_machine, versions
 from eegbands.study.storage.publish import (
     METHODS,
     SETTINGS,
@@ -35,6 +35,7 @@ from eegbands.study.storage.publish import (
     table_columns,
     top_level_names,
 )
+from eegbands.study.storage.published import UNFINISHED
 from eegbands.study.storage.serialise import methods_markdown
 from eegbands.study.storage.store import PAGE, Store, page_folders
 from eegbands.text import counted
@@ -65,6 +66,7 @@ def run(settings: Settings, output: Path, observer: Observer) -> StudyResult:
     review = read_review(settings.review, found.recordings)
     notes = [*settings.notes, *metadata.notes, *review.notes, *_check_events(settings, len(found.recordings))]
     origin = this_machine() | _study_files(settings, found) | {UNMATCHED: unmatched_records(review.unmatched)}
+    origin[NAMED] = named_records(metadata.named | review.named)
     is_derivative = bool(found.bids_roots) and not _holds_raw_data(output, found)
     folders = page_folders([source.name for source in found.recordings])
     jobs = settings.jobs or usable_cores()
@@ -74,6 +76,7 @@ def run(settings: Settings, output: Path, observer: Observer) -> StudyResult:
     with workers as runner, lock_output(output, command="run", inputs=inputs, tell=observer.noted) as folder:
         pages = [f"{place}/{PAGE}" for place in folders.values() if settings.report]
         folder.require_free([*top_level_names(settings, is_derivative=is_derivative), *pages])
+        (folder.path / UNFINISHED).touch()
         store = Store(folder)
         tasks = _tasks(settings, found, review, alpha_peaks, folders, folder.staging)
         observer.started(len(tasks), found.skipped, notes)

@@ -28,7 +28,7 @@ def merge(folders: Sequence[Path], output: Path, observer: Observer) -> StudyRes
     parts = _read_parts(folders, output)
     members, member_notes = choose_members(parts)
     settings, settings_notes = joined_settings(parts)
-    metadata, origin = _joined_metadata(parts, members), joined_origin(parts)
+    metadata, origin = _joined_metadata(parts, members), joined_origin(parts, members)
     strays = [row["recording"] for row in origin[UNMATCHED]]
     notes = [*_study_notes(parts, metadata, strays), *_edit_notes(parts), *member_notes, *settings_notes]
     skipped = sorted({(own["file"], own["reason"]) for part in parts for own in part.provenance.get("skipped", ())})
@@ -87,10 +87,7 @@ def _joined_metadata(parts: Sequence[Part], members: Mapping[str, Member]) -> Me
             if column not in columns:
                 columns.insert(place, column)
             place = columns.index(column) + 1
-    values = {
-        name: {column: member.part.metadata.values[member.name].get(column, "") for column in columns}
-        for name, member in members.items()
-    }
+    values = {name: {column: member.metadata.get(column, "") for column in columns} for name, member in members.items()}
     return Metadata(columns, values)
 
 

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from eegbands.errors import SettingsError
@@ -34,12 +35,22 @@ class Member:
         """The SHA-256 of its file, unless that could not be read."""
         return self.entry.files[0]["sha256"] if self.entry.files else None
 
+    @cached_property
+    def place(self) -> Path:
+        """Where its file lay."""
+        return _measured_path(self)
+
+    @property
+    def metadata(self) -> dict[str, str]:
+        """Its value in each metadata column of its folder."""
+        return self.part.metadata.values[self.name]
+
 
 def choose_members(parts: Sequence[Part]) -> tuple[dict[str, Member], list[str]]:
     """The recordings by their new names, in the tables' order; and notes on those that were repeated or renamed."""
     by_path: dict[Path, list[Member]] = {}
     for member in (Member(part, file) for part in parts for file in part.entries):
-        by_path.setdefault(_measured_path(member), []).append(member)
+        by_path.setdefault(member.place, []).append(member)
 
     chosen: dict[Path, Member] = {}
     repeated = []
@@ -86,9 +97,20 @@ def _within_part(member: Member) -> Path:
 
 def _one_of(alike: Sequence[Member]) -> Member:
     """The outcome to keep for a file that several folders hold. A retry that worked wins over a failure."""
-    first, *others = [member for member in alike if member.entry.summary.status != "failed"] or alike[:1]
+    measured = [member for member in alike if member.entry.summary.status != "failed"]
+    first, *others = measured or alike
     for other in others:
-        if _basis(other) != _basis(first):
+        for column in first.metadata | other.metadata:
+            one, another = first.metadata.get(column, ""), other.metadata.get(column, "")
+            if one != another:
+                raise SettingsError(
+                    printable(
+                        f"{first.part.path} and {other.part.path} both hold {first.name}, but its {column} is '{one}' "
+                        f"in the first and '{another}' in the second. Leave one of the two folders out, or run it "
+                        "again with the other's metadata."
+                    )
+                )
+        if measured and _basis(other) != _basis(first):
             raise SettingsError(
                 printable(
                     f"{first.part.path} and {other.part.path} both hold {first.name}, measured from different content, "

@@ -18,7 +18,7 @@ from eegbands.study.storage.cache import BESIDE_THE_NUMBERS, Entry, copy_rows, r
 from eegbands.study.storage.checksums import sha256_of
 from eegbands.study.storage.ledger import OUTPUT_MARK, written_by_us
 from eegbands.study.storage.publish import METADATA_PREFIX, RECORDINGS, SETTINGS
-from eegbands.study.storage.published import PROVENANCE, entry_file, read_provenance
+from eegbands.study.storage.published import PROVENANCE, UNFINISHED, entry_file, read_provenance
 from eegbands.study.storage.serialise import read_rows, text_cell, without_guard
 from eegbands.text import listed, printable
 
@@ -47,6 +47,13 @@ def read_part(path: Path) -> Part:
     if provenance is None or not isinstance(provenance.get("versions"), dict):
         raise SettingsError(
             printable(f"{path} holds no finished run: its {PROVENANCE} is missing or damaged. {_RUN_AGAIN}")
+        )
+    if (path / UNFINISHED).exists():
+        raise SettingsError(
+            printable(
+                f"{path} still holds the results of an earlier run, since its last one was stopped or has not ended. "
+                f"{_RUN_AGAIN} To join the earlier results instead, delete {path / UNFINISHED}."
+            )
         )
     entries = {}
     for recording in provenance["recordings"]:

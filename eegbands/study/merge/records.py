@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -12,9 +12,12 @@ from eegbands.analysis.output.methods_text import methods_text
 from eegbands.errors import SettingsError
 from eegbands.settings.file import settings_toml, without_detours
 from eegbands.settings.model import Settings
+from eegbands.study.merge.members import Member
 from eegbands.study.merge.parts import Part
+from eegbands.study.merge.rows import joined_names, unmatched_decisions
 from eegbands.study.storage.cache import BESIDE_THE_NUMBERS, Entry
 from eegbands.study.storage.decisions import UNMATCHED
+from eegbands.study.storage.provenance import NAMED
 from eegbands.study.storage.publish import METHODS, SETTINGS
 from eegbands.text import counted, listed, printable
 from eegbands.version import __version__
@@ -74,7 +77,7 @@ def joined_methods(parts: Sequence[Part], settings: Settings, entries: Sequence[
     return " ".join([opening, *["In each run:"] * bool(shared), *shared, *apart])
 
 
-def joined_origin(parts: Sequence[Part]) -> dict[str, Any]:
+def joined_origin(parts: Sequence[Part], members: Mapping[str, Member]) -> dict[str, Any]:
     """What provenance.json says about the study as a whole."""
     records = [part.provenance for part in parts]
     pythons = _distinct(str(record["versions"].get("python")) for record in records)
@@ -85,20 +88,13 @@ def joined_origin(parts: Sequence[Part]) -> dict[str, Any]:
             key: _distinct(file for record in records for file in record.get(key, ()))
             for key in ("metadata_files", "montage_files", "review_files")
         },
-        UNMATCHED: _unmatched_everywhere(parts),
+        UNMATCHED: unmatched_decisions(parts, members),
+        NAMED: joined_names(parts, members),
         "merged_by": __version__,
         "merged_from": [
             {"folder": printable(part.path.resolve().name), "notes": part.provenance.get("notes", [])} for part in parts
         ],
     }
-
-
-def _unmatched_everywhere(parts: Sequence[Part]) -> list[dict[str, Any]]:
-    """The decisions that fit no recording in any of the folders that were given the same review files."""
-    by_files: dict[str, list[list[dict[str, Any]]]] = {}
-    for part in parts:
-        by_files.setdefault(str(part.provenance.get("review_files")), []).append(part.provenance.get(UNMATCHED, []))
-    return _distinct(row for first, *others in by_files.values() for row in first if all(row in own for own in others))
 
 
 def _is_of_this_release(parts: Sequence[Part]) -> bool:

@@ -6,10 +6,14 @@ from functools import cache
 from importlib import metadata
 from typing import Any
 
+from eegbands.study.matching import Named
 from eegbands.study.storage.cache import Entry
+from eegbands.study.storage.checksums import fingerprints
+from eegbands.text import printable
 from eegbands.version import __version__
 
 FORMAT_VERSION = 1
+NAMED = "named_recordings"  # the key of `named_records`
 _LIBRARIES = ("numpy", "scipy", "mne", "mne-bids", "pandas", "pymatreader", "pyxdf", "matplotlib")
 
 
@@ -27,13 +31,22 @@ def this_machine() -> dict[str, Any]:
     }
 
 
+def named_records(named: Named) -> list[dict[str, Any]]:
+    """Each table's fingerprint, with the recordings that its names fit. `merge` finds by it what has become unclear."""
+    return [
+        file | {"names": {printable(cell): sorted(cells[cell]) for cell in sorted(cells)}}
+        for table, cells in named.items()
+        for file in fingerprints([table])
+    ]
+
+
 def provenance(
     entries: Sequence[Entry], origin: Mapping[str, Any], skipped: Sequence[tuple[str, str]], notes: Sequence[str]
 ) -> dict[str, Any]:
     """The content of provenance.json. It holds no date and no path, so that a repeated run gives the same bytes.
 
-    `origin` has the keys of `this_machine`, the fingerprints of the files that serve the whole study, and the
-    decisions that fit no recording.
+    `origin` has the keys of `this_machine`, the fingerprints of the files that serve the whole study, what
+    the names in them fit, and the decisions that fit no recording.
     """
     # Bands around each recording's own alpha peak share a name but not their cutoffs.
     kernels = {

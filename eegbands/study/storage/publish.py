@@ -18,7 +18,7 @@ from eegbands.study.storage.derivative import DESCRIPTION, IGNORE_LIST, derivati
 from eegbands.study.storage.folder import OutputFolder
 from eegbands.study.storage.paths import distinct_paths
 from eegbands.study.storage.provenance import provenance
-from eegbands.study.storage.published import PROVENANCE, read_provenance
+from eegbands.study.storage.published import PROVENANCE, UNFINISHED, read_provenance
 from eegbands.study.storage.serialise import csv_bytes, json_bytes
 from eegbands.study.storage.store import PAGE, Store, is_page_file
 from eegbands.text import counted, listed
@@ -99,6 +99,7 @@ def publish(folder: OutputFolder, store: Store, study: Study) -> list[str]:
         folder.remove(name for name in outdated if name not in same or name == PROVENANCE)
         store.show_only(study.entries)
         folder.install(staged)
+    (folder.path / UNFINISHED).unlink(missing_ok=True)
     store.prune(study.entries)
     return dropped
 

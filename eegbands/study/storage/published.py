@@ -6,8 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from eegbands.study.storage.cache import Entry, cache_folder, name_prefix, read_entry
+from eegbands.study.storage.ledger import OUTPUT_MARK
 
 PROVENANCE = "provenance.json"
+UNFINISHED = f"{OUTPUT_MARK}/unfinished"  # an empty file, there from the start of a run until its results are in place
 
 
 def read_provenance(folder: Path) -> dict[str, Any] | None:

@@ -111,6 +111,76 @@ def test_a_recording_in_two_folders_counts_once_and_a_retry_beats_a_failure(stud
     assert "r00.edf and r01.edf" in " ".join(result.notes)
 
 
+@pytest.fixture
+def subjects(tmp_path):
+    """Three folders that each hold a rest.edf."""
+    return [save_edf(tmp_path / f"data/sub-0{n}/rest.edf", eeg(n, 2, 20, 128)).parent for n in (1, 2, 3)]
+
+
+def table(path, text):
+    path.write_text(text)
+    return path
+
+
+@pytest.mark.parametrize(
+    ("setting", "text"),
+    [
+        ("review", "recording,action,channel\nrest.edf,reject,O1\n"),
+        ("review", "recording,action,channel\n,reject,O1\n"),
+        ("metadata", "recording,group\nrest,patient\n"),
+    ],
+)
+def test_a_row_that_several_folders_took_for_their_own_is_refused(subjects, tmp_path, setting, text):
+    settings = {setting: table(tmp_path / "rows.csv", text)}
+    parts = [run(folder, tmp_path / folder.name, **settings) for folder in subjects[:2]]
+    for first in (parts[0], merge(parts[0], output=tmp_path / "alone").folder):
+        with pytest.raises(eegbands.SettingsError, match=r"rows\.csv: .* any of sub-01/rest\.edf and sub-02/rest\.edf"):
+            merge(first, parts[1], output=tmp_path / "joined")
+    merge(parts[0], run(subjects[0], tmp_path / "again", **settings), output=tmp_path / "joined")
+
+
+def test_a_row_that_was_unclear_in_one_folder_is_refused_only_if_another_applied_it(subjects, tmp_path):
+    review = table(tmp_path / "review.csv", "recording,action,channel\nrest.edf,reject,O1\n")
+    two, one = run(subjects[:2], tmp_path / "two", review=review), run(subjects[2], tmp_path / "one", review=review)
+    with pytest.raises(eegbands.SettingsError, match=r"was applied in .*one, but"):
+        merge(two, one, output=tmp_path / "joined")
+    joined = merge(two, output=tmp_path / "joined").folder
+    assert [row["outcome"] for row in rows(joined / "review_applied.csv")] == ["no_recording"]
+
+
+def test_a_recording_that_was_measured_without_its_decisions_is_refused(subjects, tmp_path):
+    text = "recording,action,channel\nsub-01/rest.edf,reject,O1\n"
+    second = run(subjects[1], tmp_path / "b", review=table(tmp_path / "all.csv", text + "sub-02/rest,reject,O1\n"))
+    with pytest.raises(eegbands.SettingsError, match=r"a holds sub-01/rest\.edf, measured without a decision"):
+        merge(run(subjects[0], tmp_path / "a"), second, output=tmp_path / "joined")
+    first = run(subjects[0], tmp_path / "a", review=table(tmp_path / "earlier.csv", text))
+    joined = merge(first, second, output=tmp_path / "joined").folder
+    assert [row["outcome"] for row in rows(joined / "review_applied.csv")] == ["applied"] * 2
+
+
+def test_a_folder_whose_rerun_was_stopped_is_refused_until_that_ends(study, tmp_path, monkeypatch):
+    def interrupt(_):
+        raise KeyboardInterrupt
+
+    part = run(study, tmp_path / "part")
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr("eegbands.study.execution.task.run_task", interrupt)
+        run(study, part, epoch=4)
+    with pytest.raises(eegbands.SettingsError, match="results of an earlier run"):
+        merge(part, output=tmp_path / "joined")
+    merge(run(study, part), output=tmp_path / "joined")
+
+
+@pytest.mark.parametrize("group", ["z", ""])
+def test_one_recording_with_two_values_of_metadata_is_refused(study, tmp_path, group):
+    parts = [
+        run(study / "r00.edf", tmp_path / name, metadata=table(tmp_path / "m.csv", f"recording,group\nr00,{value}\n"))
+        for name, value in (("first", "a"), ("second", group))
+    ]
+    with pytest.raises(eegbands.SettingsError, match=rf"r00\.edf, but its group is 'a' in the first and '{group}' in"):
+        merge(*parts, output=tmp_path / "joined")
+
+
 @pytest.mark.parametrize(
     ("damage", "cause"),
     [
