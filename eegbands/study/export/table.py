@@ -16,12 +16,11 @@ from eegbands.settings.conditions import EVERYTHING
 from eegbands.study.compare.measures import CHANNELS, DEFAULT_MEASURE, REGIONS, MeasureReader, MeasureValues
 from eegbands.study.compare.tables import column_names, read_table
 from eegbands.study.export.variable_names import variable_name, variable_names
+from eegbands.study.storage.wide_tables import TIME_KEPT
 from eegbands.text import listed
 
 if TYPE_CHECKING:
     import pandas as pd
-
-TIME_KEPT = ("seconds_used", "kept_share")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -14,9 +14,10 @@ from eegbands.analysis.output.tables import PER_RECORDING
 from eegbands.errors import OutputError, SettingsError
 from eegbands.io.bids.sidecars import ENTITY_COLUMNS
 from eegbands.settings.file import read_settings_file
-from eegbands.study.export.table import TIME_KEPT, WideTable
+from eegbands.study.export.table import WideTable
 from eegbands.study.storage.ledger import OUTPUT_MARK, written_by_us
 from eegbands.study.storage.serialise import csv_bytes, without_guard
+from eegbands.study.storage.wide_tables import is_wide_table
 
 _MOST_EXCEL_COLUMNS = 16_384
 _IDENTIFIERS = ("recording", *ENTITY_COLUMNS)  # text in a workbook even where they look like numbers
@@ -82,17 +83,11 @@ def _same_file(one: Path, other: Path) -> bool:
 
 
 def _is_replaceable(target: Path) -> bool:
-    """Whether the file is empty, or has the run of columns that only our table has."""
-    import pandas as pd
-
+    """Whether the file is empty, or is an earlier table."""
     try:
-        if not target.stat().st_size:
-            return True
-        header = pd.read_excel(target, nrows=0) if _is_workbook(target) else pd.read_csv(target, nrows=0)
-    except Exception:  # whatever the reason that it cannot be read, it is not ours
+        return not target.stat().st_size or is_wide_table(target)
+    except OSError:
         return False
-    names = "".join(f"{name}," for name in header.columns)
-    return names.startswith("recording,") and f",status,{','.join(TIME_KEPT)}," in names
 
 
 def _is_workbook(target: Path) -> bool:

@@ -18,6 +18,7 @@ from eegbands.errors import EegbandsError, OutputError, SettingsError
 from eegbands.study.storage.checksums import sha256_of
 from eegbands.study.storage.ledger import OUTPUT_MARK, Ledger, Written
 from eegbands.study.storage.paths import new_folder
+from eegbands.study.storage.published import PROVENANCE, read_provenance
 from eegbands.text import listed, printable
 
 SET_ASIDE = "set-aside"
@@ -87,6 +88,12 @@ class OutputFolder:
                 f"This command would write over its own input: {listed(inputs, 4)} in {self.path}. "
                 "Give it a copy under another name, or choose another folder with -o."
             )
+        if PROVENANCE not in self.owned and read_provenance(self.path):
+            return (
+                f"{self.path} seems to hold results of eegbands, but their list in the hidden {OUTPUT_MARK} folder is "
+                f"missing, so they cannot be told from your own files: {listed(names, 4)}. Restore the content of "
+                f"{OUTPUT_MARK}, move the results away, or choose another folder with -o."
+            )
         writer = "this command" if any(name in self.owned for name in names) else "eegbands"
         return (
             f"{self.path} holds something that {writer} did not write in the place of {listed(names, 4)}, "
@@ -147,9 +154,13 @@ class OutputFolder:
         self._ledger.save()
 
     def notes(self) -> list[str]:
-        """What has been set aside, and why."""
+        """Whether release 1.0 has been shut out; and what has been set aside, and why."""
+        upgrade = (
+            f"{printable(str(self.path))} came from eegbands 1.0, which can no longer run or compare in it now that a "
+            "later release has written there. To go on with 1.0, run it into another folder."
+        )
         place = printable(str(self.path / self._aside))
-        return [
+        return [upgrade] * self._ledger.was_upgraded + [
             f"{reason} were moved to {place}: {listed(_main_first(names))}." for reason, names in self._moved.items()
         ]
 
@@ -207,7 +218,7 @@ def lock_output(
     inputs
         The files that it reads. They are never replaced or removed, whoever wrote them.
     tell
-        Gets a sentence for each kind of file that was set aside, when the folder is let go.
+        Gets each of the folder's `notes` when it is let go.
     """
     path = path.absolute()
     try:

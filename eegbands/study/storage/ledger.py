@@ -44,7 +44,12 @@ class Ledger:
                 f"{folder} was written by a later eegbands, or its {OUTPUT_MARK} folder is damaged. "
                 "Upgrade eegbands, or choose another folder with -o."
             )
-        self._is_current_format = header == _HEADER
+        self._was_current_format = self._is_current_format = header == _HEADER
+
+    @property
+    def was_upgraded(self) -> bool:
+        """Whether a list from release 1.0 has been rewritten, so that that release can no longer read it."""
+        return self._is_current_format and not self._was_current_format
 
     def add(self, new: Mapping[str, Written]) -> None:
         """Note files that are about to be put in place. Their earlier content stays known until `save`."""

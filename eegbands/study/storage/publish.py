@@ -21,7 +21,8 @@ from eegbands.study.storage.provenance import provenance
 from eegbands.study.storage.published import PROVENANCE, UNFINISHED, read_provenance
 from eegbands.study.storage.serialise import csv_bytes, json_bytes
 from eegbands.study.storage.store import PAGE, Store, is_page_file
-from eegbands.text import counted, listed
+from eegbands.study.storage.wide_tables import wide_tables_in
+from eegbands.text import counted, listed, printable
 
 INDEX = "index.html"
 RECORDINGS, SETTINGS, METHODS = "recordings.csv", "settings.toml", "methods.md"
@@ -80,9 +81,16 @@ def publish(folder: OutputFolder, store: Store, study: Study) -> list[str]:
 
     Everything is staged before anything is replaced, so that a full disk leaves the last results as they were.
     """
-    dropped = _dropped(folder.path, study.entries)
+    notes = _dropped(folder.path, study.entries)
     staged = _stage_tables_and_records(folder, store, study)
     same = {name for name, path in staged.items() if name in folder.owned and _same(path, folder.path / name)}
+    if not same.issuperset(_BEHIND_COMPARISONS) and (stale := wide_tables_in(folder.path)):
+        notes.append(
+            printable(
+                f"The results have changed, but what `eegbands table` wrote earlier has not: {listed(stale)} in "
+                f"{folder.path}. Give that command again to bring it up to date."
+            )
+        )
     pages = [name for name in folder.owned if _is_study_page(name)]
     pages_are_whole = all(map(folder.is_intact, pages)) and (INDEX in pages) == study.settings.report
     if same == set(staged) and pages_are_whole and not study.settings.force:
@@ -101,7 +109,7 @@ def publish(folder: OutputFolder, store: Store, study: Study) -> list[str]:
         folder.install(staged)
     (folder.path / UNFINISHED).unlink(missing_ok=True)
     store.prune(study.entries)
-    return dropped
+    return notes
 
 
 def result_of(folder: Path, study: Study, more_notes: Sequence[str]) -> StudyResult:

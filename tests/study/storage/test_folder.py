@@ -61,6 +61,16 @@ def test_a_list_cannot_name_a_file_outside_its_folder(tmp_path):
         assert list(folder.owned) == ["text"]
 
 
+def test_the_command_that_shuts_release_1_out_of_a_folder_says_so(tmp_path):
+    (tmp_path / ".eegbands").mkdir()
+    (tmp_path / ".eegbands/files.txt").write_text("eegbands files, format 1\n")
+    with lock_output(tmp_path, command="compare") as folder:
+        assert folder.notes() == []
+    (note,) = write(tmp_path, "compare", text="first")
+    assert "eegbands 1.0, which can no longer" in note
+    assert write(tmp_path, "compare", text="second") == []
+
+
 def test_a_list_in_a_later_format_is_refused(tmp_path):
     write(tmp_path, "run")
     (tmp_path / ".eegbands/files.txt").write_text("eegbands files, format 9\n")

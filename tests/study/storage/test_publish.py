@@ -140,3 +140,22 @@ def test_a_subjects_own_folder_is_not_declared_a_derivative(tmp_path, measured):
     eegbands.run_study(tmp_path / "sub-01", tmp_path / "sub-01")
     assert not (tmp_path / "sub-01/dataset_description.json").exists()
     assert eegbands.run_study(tmp_path, tmp_path / "derivatives/all").recordings.subject.tolist() == ["01"]
+
+
+@pytest.mark.parametrize("name", ["wide.csv", "for spss/wide.xlsx"])
+def test_a_wide_table_is_named_once_the_results_behind_it_change(study, tmp_path, measured, name):
+    first = eegbands.run_study(study, tmp_path / "out")
+    first.table(output=first.folder / name)
+    (first.folder / "mine.csv").write_text("recording,status\n")
+    assert eegbands.run_study(study, first.folder, per_epoch=True).notes == ()
+    (note,) = eegbands.run_study(study, first.folder, epoch=4).notes
+    assert f"has not: {name} in" in note
+    assert (first.folder / name).is_file()
+
+
+def test_results_without_their_hidden_folder_are_refused_as_such(study, tmp_path, measured):
+    out = eegbands.run_study(study, tmp_path / "out").folder
+    shutil.rmtree(out / ".eegbands")
+    for _ in range(2):  # the first attempt makes a new, empty one
+        with pytest.raises(eegbands.SettingsError, match=r"list in the hidden \.eegbands folder is missing"):
+            eegbands.run_study(study, out)
