@@ -3,7 +3,7 @@
 import os
 import re
 import tomllib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -22,7 +22,11 @@ _PATH_KEYS = ("inputs", "metadata", "events", "review", "montage")
 _VERSION_KEY = "eegbands_version"
 _ORIGINAL_PATHS = "original_paths"
 _HEADER = "# Every setting of a run, with any preset written out. Repeat it with: eegbands run --config settings.toml\n"
-_ORIGINALS_COMMENT = "\n# The paths above start from this file's folder. One that leads nowhere is looked for here.\n"
+_ORIGINALS_COMMENT = (
+    "\n# The paths above start from this file's folder. If none of them leads anywhere, these are used.\n"
+)
+# A comment and not a key, since release 1.0 must be able to read the joined settings of its own folders.
+_JOINED_HEADER = "# This file may not repeat its results. They were joined from runs that differed in: "
 # What word processors make of the characters that TOML needs.
 _PLAIN = str.maketrans({"“": '"', "”": '"', "„": '"', "‘": "'", "’": "'", "\u00a0": " ", "\u200b": None, "−": "-"})
 
@@ -57,11 +61,12 @@ def load_settings_file(path: Path) -> SettingsFile:
     if isinstance(values.get("quality"), dict):
         values["quality"] = _keys_as_in_python(values["quality"], path)
     # Release 1.0 stated no version, but opened its files with the same comment.
-    written_by = values.pop(_VERSION_KEY, "1.0" if _HEADER.strip() in text else None)
+    written_by = values.pop(_VERSION_KEY, "1.0" if _HEADER.strip() in text or _JOINED_HEADER in text else None)
     originals = values.pop(_ORIGINAL_PATHS, {})
     if not isinstance(originals, dict):
         raise SettingsError(f"{path} has {_ORIGINAL_PATHS} that is not a table. Remove it.")
-    values = _with_paths(values, lambda typed: _anchored(typed, path.parent, originals))
+    moved = _left_behind(values, path.parent, originals)
+    values = _with_paths(values, lambda typed: moved.get(typed) or _anchored(typed, path.parent))
     return SettingsFile(values, None if written_by is None else str(written_by))
 
 
@@ -85,6 +90,17 @@ def settings_toml(settings: Settings, folder: Path | None = None) -> str:
     values = {"format_version": FORMAT_VERSION, _VERSION_KEY: __version__, **_with_paths(settings.stored(), portable)}
     text = _HEADER + tomli_w.dumps(values)
     return text + _ORIGINALS_COMMENT + tomli_w.dumps({_ORIGINAL_PATHS: originals}) if originals else text
+
+
+def marked_as_joined(text: str, differing: Sequence[str]) -> str:
+    """A stored file's text, opening with a warning if it stands for runs that differed in these settings."""
+    return f"{_JOINED_HEADER}{', '.join(differing)}\n" + re.sub(r"\A#.*\n", "", text) if differing else text
+
+
+def joined_differences(text: str) -> list[str]:
+    """The settings that `marked_as_joined` named in this text."""
+    found = re.search(rf"^{re.escape(_JOINED_HEADER)}([\w, ]+)", text, re.MULTILINE)
+    return re.findall(r"\w+", found[1]) if found else []
 
 
 def _parse(text: str, path: Path) -> dict[str, Any]:
@@ -124,13 +140,21 @@ def _with_paths(values: Mapping[str, Any], change: Callable[[str], object]) -> d
     return {key: changed(key, value) if key in _PATH_KEYS else value for key, value in values.items()}
 
 
-def _anchored(typed: str, folder: Path, originals: Mapping[str, object]) -> Path:
-    """The path as seen from `folder`, or where it lay when the file was stored, if only that exists."""
-    path = folder / os.path.expanduser(typed.strip())  # noqa: PTH111, since Path raises on a name like ~old.edf
-    original = originals.get(typed)
-    if isinstance(original, str) and not os.path.lexists(path) and os.path.lexists(original):
-        return Path(original)
-    return path
+def _anchored(typed: str, folder: Path) -> Path:
+    """The path as seen from `folder`."""
+    return folder / os.path.expanduser(typed.strip())  # noqa: PTH111, since Path raises on a name like ~old.edf
+
+
+def _left_behind(values: Mapping[str, Any], folder: Path, originals: Mapping[str, object]) -> dict[str, Path]:
+    """Where the stored paths led at first, if the file has moved away from all of them; or else nothing.
+
+    It is all or none, so that a copy of a project that lacks one file never takes it from the original.
+    """
+    typed: list[str] = []
+    _with_paths(values, typed.append)
+    earlier = {own: Path(original) for own in typed if isinstance(original := originals.get(own), str)}
+    is_at_home = any(os.path.lexists(_anchored(own, folder)) for own in earlier)
+    return earlier if not is_at_home and any(map(os.path.lexists, earlier.values())) else {}
 
 
 def without_detours(path: Path) -> Path:

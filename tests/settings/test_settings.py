@@ -177,6 +177,13 @@ def test_a_copied_project_uses_its_own_files(project, tmp_path):
     assert folders_named_by(copy / "results/settings.toml") == {copy.resolve()}
 
 
+@pytest.mark.parametrize("missing", ["a.edf", "m.csv", "e.tsv", "r.csv", "cap.sfp"])
+def test_a_copied_project_that_lacks_a_file_does_not_take_it_from_the_original(project, tmp_path, missing):
+    copy = shutil.copytree(project, tmp_path / "copy")
+    (copy / missing).unlink()
+    assert folders_named_by(copy / "results/settings.toml") == {copy.resolve()}
+
+
 def test_stored_settings_that_move_alone_still_find_their_files(project):
     assert folders_named_by((project / "results/settings.toml").rename(project / "mine.toml")) == {project.resolve()}
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from eegbands.errors import SettingsError
+from eegbands.settings.file import marked_as_joined
 from eegbands.study.merge.members import Member, choose_members
 from eegbands.study.merge.parts import Part, read_part, require_alike
 from eegbands.study.merge.records import joined_methods, joined_origin, joined_settings, joined_settings_text
@@ -27,10 +28,12 @@ def merge(folders: Sequence[Path], output: Path, observer: Observer) -> StudyRes
     """Join result folders into `output`. They are only read, and nothing is measured again."""
     parts = _read_parts(folders, output)
     members, member_notes = choose_members(parts)
-    settings, settings_notes = joined_settings(parts)
+    settings, differing = joined_settings(parts)
     metadata, origin = _joined_metadata(parts, members), joined_origin(parts, members)
     strays = [row["recording"] for row in origin[UNMATCHED]]
-    notes = [*_study_notes(parts, metadata, strays), *_edit_notes(parts), *member_notes, *settings_notes]
+    notes = [*_study_notes(parts, metadata, strays), *_edit_notes(parts), *member_notes]
+    if differing:
+        notes.append(f"The folders differ in {listed(differing)}, so {SETTINGS} may not repeat all their runs as one.")
     skipped = sorted({(own["file"], own["reason"]) for part in parts for own in part.provenance.get("skipped", ())})
     methods = joined_methods(parts, settings, [member.entry for member in members.values()])
     is_derivative = any(part.path / DESCRIPTION in written_by_us(part.path) for part in parts)
@@ -48,6 +51,7 @@ def merge(folders: Sequence[Path], output: Path, observer: Observer) -> StudyRes
             observer.finished(name, entries[-1].summary.status, entries[-1].summary.row["message"])
         lost = [e.summary.name for e in entries if settings.report and e.summary.kernels and not e.pages]
         later = [f"These had no report, or an edited one, and have none here: {listed(lost)}."] * bool(lost)
+        settings_text = marked_as_joined(joined_settings_text(parts, settings, folder.path), differing)
         study = Study(
             settings=settings,
             entries=entries,
@@ -56,7 +60,7 @@ def merge(folders: Sequence[Path], output: Path, observer: Observer) -> StudyRes
             skipped=skipped,
             notes=notes,
             methods=methods,
-            texts={SETTINGS: joined_settings_text(parts, settings, folder.path), METHODS: methods_markdown(methods)},
+            texts={SETTINGS: settings_text, METHODS: methods_markdown(methods)},
             origin=origin,
             is_derivative=is_derivative,
         )

@@ -10,7 +10,7 @@ import tomli_w
 
 from eegbands.analysis.output.methods_text import methods_text
 from eegbands.errors import SettingsError
-from eegbands.settings.file import settings_toml, without_detours
+from eegbands.settings.file import joined_differences, settings_toml, without_detours
 from eegbands.settings.model import Settings
 from eegbands.study.merge.members import Member
 from eegbands.study.merge.parts import Part
@@ -19,7 +19,7 @@ from eegbands.study.storage.cache import BESIDE_THE_NUMBERS, Entry
 from eegbands.study.storage.decisions import UNMATCHED
 from eegbands.study.storage.provenance import NAMED
 from eegbands.study.storage.publish import METHODS, SETTINGS
-from eegbands.text import counted, listed, printable
+from eegbands.text import counted, printable
 from eegbands.version import __version__
 
 _Item = TypeVar("_Item")
@@ -30,7 +30,7 @@ _SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z0-9])")
 
 
 def joined_settings(parts: Sequence[Part]) -> tuple[Settings, list[str]]:
-    """The settings of one run over all the folders' inputs, and a note if no such run gives the same results."""
+    """The settings of one run over all the folders' inputs, and those that may keep it from giving their results."""
     each = {key: _distinct(_resolved(getattr(part.settings, key)) for part in parts) for key in BESIDE_THE_NUMBERS}
     joined: dict[str, Any] = {key: each[key][0] if len(each[key]) == 1 else None for key in _ONE_FOR_ALL}
     for key in (*_SELECTING, "review"):
@@ -40,8 +40,10 @@ def joined_settings(parts: Sequence[Part]) -> tuple[Settings, list[str]]:
 
     selecting = [key for key in _SELECTING if len(each[key]) > 1]
     varied = [key for key in _ONE_FOR_ALL if len(each[key]) > 1] + selecting * (len(selecting) > 1)
-    note = f"The folders differ in {listed(varied)}, so {SETTINGS} cannot repeat all their runs as one."
-    return parts[0].settings.model_copy(update=joined), [note] * bool(varied)
+    # One path may have held other content in each run, and one run would give every review to every recording.
+    varied += [key for key in ("metadata", "review") if len(_distinct(_contents(part, key) for part in parts)) > 1]
+    varied += [key for part in parts for key in joined_differences((part.path / SETTINGS).read_text("utf-8-sig"))]
+    return parts[0].settings.model_copy(update=joined), _distinct(varied)
 
 
 def joined_settings_text(parts: Sequence[Part], settings: Settings, output: Path) -> str:
@@ -95,6 +97,13 @@ def joined_origin(parts: Sequence[Part], members: Mapping[str, Member]) -> dict[
             {"folder": printable(part.path.resolve().name), "notes": part.provenance.get("notes", [])} for part in parts
         ],
     }
+
+
+def _contents(part: Part, key: str) -> list[str]:
+    """The checksums of the folder's `metadata` or `review` files, apart from a participants.tsv that was found."""
+    given = part.settings.review if key == "review" else filter(None, [part.settings.metadata])
+    names = {printable(path.name) for path in given}
+    return [file["sha256"] for file in part.provenance.get(f"{key}_files", ()) if file["name"] in names]
 
 
 def _is_of_this_release(parts: Sequence[Part]) -> bool:

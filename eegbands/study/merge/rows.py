@@ -50,7 +50,8 @@ def unmatched_decisions(parts: Sequence[Part], members: Mapping[str, Member]) ->
         by_files.setdefault(str(part.provenance.get("review_files")), []).append(unmatched[part.path])
 
     strays = []
-    for key, (part, row) in {key: (part, row) for part in parts for key, row in unmatched[part.path].items()}.items():
+    distinct = {key: (part, row) for part in parts for key, row in unmatched[part.path].items()}
+    for key, (part, row) in distinct.items():
         name = next((source.name for source in find(row["recording"])), None)
         if name is None or key in unmatched[members[name].part.path]:
             # Where only some of the folders with the same review files list it, the others applied it.

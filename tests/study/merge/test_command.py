@@ -181,6 +181,19 @@ def test_one_recording_with_two_values_of_metadata_is_refused(study, tmp_path, g
         merge(*parts, output=tmp_path / "joined")
 
 
+@pytest.mark.parametrize("second", ["first.csv", "second.csv"])
+def test_joined_settings_say_that_they_may_not_repeat_runs_with_other_metadata(study, tmp_path, second):
+    parts = [
+        run(study / f"r0{n}.edf", tmp_path / str(n), metadata=table(tmp_path / name, f"recording,iaf\nr0{n},9\n"))
+        for n, name in enumerate(["first.csv", second])
+    ]
+    joined = merge(*parts, output=tmp_path / "joined").folder
+    for folder in (joined, merge(joined, output=tmp_path / "again").folder):
+        text = (folder / "settings.toml").read_text("utf-8")
+        assert re.match(r"# This file may not repeat its results.*: metadata\n", text)
+        assert "Repeat it" not in text
+
+
 @pytest.mark.parametrize(
     ("damage", "cause"),
     [
