@@ -15,7 +15,7 @@ from eegbands.io.recording import Annotation
 from eegbands.report.excerpts import on_good_channels
 from eegbands.report.palette import CAUSES, LEFT, RIGHT, band_colours
 from eegbands.report.viewer.coverage import Coverage
-from eegbands.report.viewer.display import Display
+from eegbands.report.viewer.display import HIGHPASS_HZ, Display
 from eegbands.report.viewer.groups import overlaps
 from eegbands.report.viewer.montages import montages
 from eegbands.report.viewer.pieces import chunk_samples, packed_pieces
@@ -23,6 +23,9 @@ from eegbands.text import printable
 
 MOST_ANNOTATIONS = 4000
 _LONGEST_ANNOTATION = 120  # characters
+_HIGHEST_SWING_HZ = 45.0  # below any hum
+_PAGE_SECONDS = 10.0
+_READABLE_SHARE = 0.5  # of a page that was kept; the opening gain suits kept time, and makes a tangle of the rest
 _SWING_IN_RMS = 5.5  # from the troughs to the crests of usual waves; it sets the opening gain
 
 
@@ -43,7 +46,7 @@ def viewer_content(
         "whole": coverage.whole,
         "carried": coverage.spans.round(4).tolist(),
         "recorded": coverage.recorded.round(3).tolist(),
-        "opening": {"time": _opening_time(analysis, coverage), "swing": _SWING_IN_RMS * _usual_rms(analysis)},
+        "opening": {**_opening(analysis, coverage), "swing": _swing(analysis)},
         "lowBits": coverage.detail.low_bits,
         "rates": [
             {
@@ -138,12 +141,17 @@ def _touched(typed: str, names: Sequence[str], channels: Sequence[dict[str, Any]
     return [number for number, own in enumerate(channels) if own["name"] in names or is_named(typed, own["name"])]
 
 
-def _overview(analysis: Analysis) -> dict[str, Any]:
-    """By cause, the percentage of each column of time that was left out, in the average good channel."""
-    timeline = analysis.timeline
+def _column_seconds(analysis: Analysis) -> Floats:
+    """Reason × columns of time, in the average good channel."""
+    seconds = analysis.timeline.seconds
     good = {record.name for record in analysis.channels if record.has_values}
     rows = [row for row, name in enumerate(analysis.power.channels) if name in good]
-    seconds = (timeline.seconds[rows] if rows else timeline.seconds).mean(axis=0)
+    return np.asarray((seconds[rows] if rows else seconds).mean(axis=0))
+
+
+def _overview(analysis: Analysis) -> dict[str, Any]:
+    """By cause, the percentage of each column of time that was left out, in the average good channel."""
+    timeline, seconds = analysis.timeline, _column_seconds(analysis)
     percent = np.ceil(100 * seconds / np.diff(timeline.edges) - 1e-6).astype(int)
     return {
         "edges": timeline.edges.round(3).tolist(),
@@ -151,9 +159,25 @@ def _overview(analysis: Analysis) -> dict[str, Any]:
     }
 
 
-def _opening_time(analysis: Analysis, coverage: Coverage) -> float:
-    """A reader starts a whole recording at its start. Chosen pages open at the cleanest."""
-    return float(analysis.excerpt.onset if analysis.excerpt and not coverage.whole else coverage.spans[0, 0])
+def _opening(analysis: Analysis, coverage: Coverage) -> dict[str, Any]:
+    """A reader starts at the start. Chosen pages open at the cleanest, and so does a start that is mostly artefact."""
+    start, cleanest = float(coverage.spans[0, 0]), analysis.excerpt
+    if cleanest and not coverage.whole:
+        return {"time": float(cleanest.onset)}
+    first_page = _column_seconds(analysis)[:, analysis.timeline.edges[:-1] < start + _PAGE_SECONDS]
+    clean, recorded = first_page[Reason.CLEAN].sum(), first_page.sum()
+    if cleanest and cleanest.onset > start and clean < min(_READABLE_SHARE, cleanest.clean_share) * recorded:
+        return {"time": float(cleanest.onset), "words": "This is the cleanest page. Most of the first was left out."}
+    return {"time": start}
+
+
+def _swing(analysis: Analysis) -> float:
+    """The µV that a row needs. Drift below the bands is drawn too, and a quarter of the rows may swing twice as far."""
+    power = analysis.power
+    drawn = (power.freqs >= HIGHPASS_HZ) & (power.freqs <= _HIGHEST_SWING_HZ)
+    with_drift = np.nansum(power.density[0][:, drawn] * np.diff(power.freqs, prepend=0)[drawn], axis=1)
+    larger = np.sqrt(np.percentile(with_drift[with_drift > 0], 75)) if with_drift.any() else 0.0
+    return _SWING_IN_RMS * max(_usual_rms(analysis), float(larger) / 2)
 
 
 def _usual_rms(analysis: Analysis) -> float:

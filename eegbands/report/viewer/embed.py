@@ -23,6 +23,7 @@ _SCRIPTS = (
     *("paint", "stage", "overview", "toolbar", "review", "input", "links", "main"),
 )
 _LEAST_HUM_UV = 1.0  # RMS; less does not show in a trace, and needs no notch
+_MUCH_HUM_UV = 10.0  # as large as the EEG itself, so the traces look better than the recording is
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,7 +50,7 @@ def render_viewer(analysis: Analysis, *, budget: float = SIGNAL_BYTES) -> Viewer
     content = viewer_content(analysis, groups, coverage, displays)
     content["reference"] = printable(analysis.reference)
     content["filter"] = _filter_words(groups, displays)
-    content["lacks"] = _lacks(analysis, groups, coverage)
+    content["lacks"] = _lacks(analysis, groups, coverage, displays)
     data = f'<script type="application/json" id="viewer-data">{_inert_json(content)}</script>'
     script = "\n".join(_asset(f"{name}.js") for name in _SCRIPTS)
     return Viewer(
@@ -68,7 +69,9 @@ def _filter_words(groups: Sequence[GroupSignals], displays: dict[float, Display]
     return " ".join(sentences)
 
 
-def _lacks(analysis: Analysis, groups: Sequence[GroupSignals], coverage: Coverage) -> str:
+def _lacks(
+    analysis: Analysis, groups: Sequence[GroupSignals], coverage: Coverage, displays: dict[float, Display]
+) -> str:
     """What the recording has and the viewer does not, in sentences."""
     sentences = []
     if not coverage.whole:
@@ -78,6 +81,11 @@ def _lacks(analysis: Analysis, groups: Sequence[GroupSignals], coverage: Coverag
             f"{counted(len(coverage.spans), 'part')}. As far as there was room, they show each cause of rejection, "
             "the largest slow waves kept and each condition, and the rest are spread evenly. For any other time, "
             "open the recording itself. The numbers come from all of it."
+        )
+    if analysis.mains_uv >= _MUCH_HUM_UV and any(display.notch for display in displays.values()):
+        sentences.append(
+            f"Mains hum at {analysis.mains_hz:g} Hz is filtered out of these traces. "
+            f"The recording has {analysis.mains_uv:,.0f} µV RMS of it in the median channel."
         )
     shown = {name for signals in groups for name in signals.source.montage.names}
     if unseen := [own.name for own in analysis.channels if own.status == "bad" and own.name not in shown]:

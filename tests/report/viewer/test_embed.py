@@ -10,8 +10,8 @@ from eegbands.analysis.layout.channel_spans import ChannelSpans
 from eegbands.io.recording import Segment
 from eegbands.report.recording_page import render_recording
 from eegbands.report.viewer.embed import render_viewer
-from tests.report.material import analysed, signals, words
-from tests.report.viewer.driver import content_of
+from tests.report.material import SFREQ, analysed, signals, words
+from tests.report.viewer.driver import content_of, page_of
 
 REST_OF_THE_PAGE = 2_000_000  # bytes; tests/report/test_recording_page.py holds it to that
 
@@ -88,3 +88,25 @@ def test_its_text_names_no_flag_and_gives_no_diagnosis(ward):
     assert "from 0.3 Hz to 70 Hz, at 200 samples a second (recorded at 250)" in text
     assert "--" not in text
     assert "normal" not in text + viewer.script
+
+
+@pytest.mark.parametrize(("marked", "least", "most"), [(2, 0, 0), (8, 8, 30)])
+def test_the_viewer_opens_at_the_start_unless_most_of_that_page_was_left_out(marked, least, most):
+    opening = content_of(page_of(analysed(signals([10] * 2), ["O1", "O2"], [(0, marked, "BAD")])))["opening"]
+    assert least <= opening["time"] <= most
+    assert ("words" in opening) == (least > 0)
+
+
+@pytest.mark.parametrize(("rms", "is_told"), [(3, False), (40, True)])
+def test_strong_hum_that_the_traces_hide_is_told_under_them(rms, is_told):
+    hum = rms * np.sqrt(2) * np.sin(2 * np.pi * 50 * np.arange(20 * 256) / 256)
+    analysis = analysed(signals([10] * 2, seconds=20, sfreq=256) + hum, ["O1", "O2"], sfreq=256)
+    assert (f"has {rms} µV RMS" in content_of(page_of(analysis))["lacks"]) == is_told
+
+
+@pytest.mark.parametrize(("drift", "swing"), [(0, 5.5 * np.sqrt(59)), (100, 2.75 * np.sqrt(5059))])
+def test_the_opening_gain_leaves_room_for_drift_below_the_bands(drift, swing):
+    """The channels have 50 + 8 + 1 µV², and half of them a sine at 0.5 Hz, of which 2 s windows miss a part."""
+    slow = np.outer([0, 0, drift, drift], np.sin(np.pi * np.arange(40 * SFREQ) / SFREQ))
+    analysis = analysed(signals([10] * 4) + slow, ["O1", "O2", "F3", "F4"], reject=False)
+    assert content_of(page_of(analysis))["opening"]["swing"] == pytest.approx(swing, rel=0.2)

@@ -65,6 +65,35 @@ def test_a_span_marked_saved_and_applied_changes_just_that_time(show, tmp_path):
     assert decisions_in(viewer.save(tmp_path)) == [rejection, keeping, Decision("reject", "F8")]
 
 
+def test_stepping_to_an_event_chooses_it_whole_and_a_click_on_it_changes_nothing(show, ward_page, tmp_path):
+    viewer = show(ward_page)
+    viewer.choose(kind="marked")
+    viewer.press("n")
+    viewer.tab.mouse.click(*viewer.point(45, "O2"))
+    viewer["keep"].click()
+    expected = [Decision("keep", name, 44, 2) for name in TEN_TWENTY if name != "T4"]
+    assert decisions_in(viewer.save(tmp_path)) == expected
+
+
+def test_a_step_neither_leaves_a_choice_out_of_sight_nor_takes_away_a_chosen_channel(show, ward_page):
+    viewer = show(ward_page)
+    viewer.choose(kind="marked")
+    viewer.press("n", "Shift+ArrowRight")
+    assert viewer["keep"].is_enabled()
+    viewer.press("Home")
+    assert viewer["keep"].is_disabled()
+    viewer.label("F8").click()
+    viewer.press("n")
+    assert viewer["effect"].inner_text().startswith("Chosen: F8 throughout.")
+
+
+def test_a_click_on_one_channel_of_an_event_says_how_many_it_leaves(show, ward_page):
+    viewer = show(ward_page)
+    viewer.go(40)
+    viewer.tab.mouse.click(*viewer.point(45, "O2"))
+    assert "on O2. Not chosen: 17 other channels" in viewer["effect"].inner_text()
+
+
 def test_a_bipolar_trace_is_decided_by_its_electrodes_and_a_mark_can_be_taken_back(show, ward_page, tmp_path):
     viewer = show(ward_page)
     viewer.choose(montage="bipolar")

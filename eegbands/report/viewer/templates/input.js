@@ -105,10 +105,11 @@ function pointerWords({ time, y, row }) {
   return [verdictAt(row, time)?.words, size, clock(time, 2)].filter(Boolean).join(" · ");
 }
 
-/** A click or tap chooses the shaded span or the slow wave under it, and elsewhere nothing. */
+/** A click chooses the shaded span or the slow wave under it, and elsewhere nothing. A find stays whole. */
 function chooseAt({ time, y, row }) {
   const verdict = y < TOP_LANE ? null : verdictAt(row, time);
   if (!verdict) return change({ ...NOTHING_CHOSEN, message: y < TOP_LANE ? pointerWords({ time, y, row }) : "" });
+  if (isSteppedTo() && view.from <= time && time <= view.to && view.chosen.includes(verdict.channel.number)) return;
   const place =
     verdict.channel.status === "bad"
       ? { scope: "channel", from: null, to: null }

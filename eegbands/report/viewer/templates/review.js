@@ -35,7 +35,18 @@ function effectWords(chosen) {
   const subject = `Chosen: ${subjectWords(chosen, channelNames(chosen.chosen, 8))}.`;
   return view.scope === "channel"
     ? `${subject} Keeping a channel counts all of its time, even what the checks left out.`
-    : subject;
+    : subject + othersWords(chosen);
+}
+
+/** An artefact often spans more channels than were chosen. */
+function othersWords({ onset, duration, chosen }) {
+  const causesAt = ({ rejected }) => spansIn(rejected, onset + 0.01, onset + duration - 0.01).map(({ value }) => value);
+  const causes = new Set(chosen.flatMap((number) => causesAt(channels[number])));
+  const others = channels.filter(
+    (channel) => !chosen.includes(channel.number) && causesAt(channel).some((cause) => causes.has(cause)),
+  );
+  if (!others.length) return "";
+  return ` Not chosen: ${counted(others.length, "other channel")} left out then for the same cause.`;
 }
 
 function markItem(mark) {

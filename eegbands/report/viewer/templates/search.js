@@ -103,4 +103,13 @@ function showFind(kind, index) {
   const place = `${index + 1} of ${kind.finds.length.toLocaleString("en")}${data.whole ? "" : " in this report"}`;
   const message = isHeld ? `${find.words}, ${when} (${place})` : view.message;
   change({ kind: kind.key, found: { ...find, kind: kind.key, index, focus }, message });
+  if (view.scope === "span") chooseFind(isHeld && find.channels ? find : null);
+}
+
+/** Chooses an event whole, in place of any other span. Annotations and marks are only places to look at. */
+function chooseFind(find) {
+  if (!find) return isSteppedTo() && change(NOTHING_CHOSEN);
+  const chosen = [...find.channels].sort((one, other) => one - other);
+  const stepped = { scope: "span", from: find.start, to: find.end, chosen };
+  change({ ...stepped, stepped });
 }

@@ -47,9 +47,9 @@ function goToTyped(input) {
   else goTo(time, 0);
 }
 
-/** A band goes over the chosen channel, if there is one. */
+/** A band goes over the channel that the reader chose, if there is one. */
 function setBand(value) {
-  const bandRow = view.band === null ? (view.montage.rows.find(isChosen)?.label ?? view.bandRow) : view.bandRow;
+  const bandRow = view.band === null && !isSteppedTo() ? (view.montage.rows.find(isChosen)?.label ?? view.bandRow) : view.bandRow;
   change({ band: value === "" ? null : Number(value), bandRow });
 }
 

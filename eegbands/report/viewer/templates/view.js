@@ -18,6 +18,7 @@ const view = {
   version: data.corrected ? "both" : "after",
   kind: "", // what Next looks for
   found: null, // what it last found
+  stepped: null, // the choice that this made
   message: "",
   drawing: false, // whether a finger draws a span, and does not turn the page
   ...NOTHING_CHOSEN,
@@ -45,8 +46,14 @@ const firstTime = data.carried[0][0],
   lastTime = data.carried.at(-1)[1];
 const lastStart = () => Math.max(Math.ceil(lastTime - 1e-3) - view.seconds, Math.floor(firstTime));
 
+/** Whether the choice is still the one that a step to a find made, which the reader has not touched. */
+const isSteppedTo = () =>
+  Boolean(view.stepped) && Object.entries(view.stepped).every(([key, value]) => view[key] === value);
+
 function moveTo(start) {
   change({ start: clamp(start, Math.floor(firstTime), lastStart()), found: null, message: "" });
+  // A key must not decide about something out of sight that the reader never chose.
+  if (isSteppedTo() && (view.to <= view.start || view.from >= view.end)) change(NOTHING_CHOSEN);
 }
 
 /** Moves on or back by some seconds, and over any page that would be empty. */
@@ -84,11 +91,12 @@ function goTo(time, share = 0.5) {
 const stepIn = (values, value, steps) => values[clamp(values.indexOf(value) + steps, 0, values.length - 1)];
 
 function setSeconds(seconds) {
-  const { found, message } = view;
+  const { found, message } = view,
+    stepped = found && isSteppedTo() ? view.stepped : {};
   change({ seconds });
   if (found) goTo(found.focus);
   else moveTo(view.start);
-  change({ found, message });
+  change({ found, message, ...stepped });
 }
 
 function setMontage(montage) {
