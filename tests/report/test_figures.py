@@ -17,9 +17,10 @@ from eegbands.filters.kinds import bandpass, highpass, lowpass
 from eegbands.report.figures.by_channel import band_pictures
 from eegbands.report.figures.canvas import DPI, Canvas
 from eegbands.report.figures.encoding import palette_png
+from eegbands.report.figures.maps import electrode_key
 from eegbands.report.figures.panels import Scalp
 from eegbands.report.figures.recording.responses import outline_of
-from eegbands.report.figures.recording.timeline import rejection_picture
+from eegbands.report.figures.recording.timeline import rejection_picture, steady_power
 from eegbands.report.figures.recording.trace_sheet import TIME_LEFT, TIME_WIDTH
 from eegbands.report.figures.recording.traces import excerpt_pictures, trace_rows
 from eegbands.report.figures.scales import difference_scale, power_scale, share_scale
@@ -167,3 +168,23 @@ def test_a_thinned_curve_keeps_its_extremes():
     drawn = outline_of(values)
     assert len(drawn) < 5000
     assert {0, 123_457, 876_543, 1_000_000} <= set(drawn.tolist())
+
+
+def test_a_sliver_of_time_at_the_end_is_not_drawn_as_power():
+    timeline = analysed(signals([20], seconds=21)[:, : 20 * SFREQ + 4], ["O1"], reject=False).timeline
+    alpha = steady_power(timeline)[0, 2]
+    assert np.isfinite(timeline.power[0, 2, -1])
+    assert np.isnan(alpha[-1])
+    assert alpha[:-1] == pytest.approx(20**2 / 2, rel=0.1)
+
+
+def test_the_outline_of_the_head_stops_short_of_a_name(monkeypatch):
+    places = {}
+    monkeypatch.setattr(Canvas, "text", lambda _, x, y, words, **style: places.update({words: (x, y)}))
+    names = [*TEN_TWENTY, "T9", "T10", "Iz"]
+    good = np.ones(len(names), bool)
+    picture = electrode_key(Scalp(names, {}, good), good, ~good)
+    pixels = pixels_of(picture.png)[picture.strip :]
+    for name in names:
+        column, row = (round(DPI * inches) for inches in places[name])
+        assert pixels[row - 7 : row + 8, column - 7 : column + 8].min() > 245

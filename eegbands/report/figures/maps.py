@@ -6,7 +6,7 @@ import numpy as np
 
 from eegbands.arrays import Bools, Floats
 from eegbands.report.figures.canvas import DPI, FIFTH, HALF, SMALL, WIDE, Canvas, house_style, marker_key
-from eegbands.report.figures.lettering import fitted_names
+from eegbands.report.figures.lettering import fitted_names, text_width
 from eegbands.report.figures.panels import Panel, Scalp
 from eegbands.report.figures.scales import Scale
 from eegbands.report.pages import Picture
@@ -70,7 +70,11 @@ def electrode_key(scalp: Scalp, good: Bools, interpolated: Bools) -> Picture | N
     names = fitted_names(scalp.names, 0.36, "#", points=points)
     for row in np.flatnonzero(scalp.placed):
         style = {"color": INK} if good[row] else {"color": ALERT, "weight": "bold"}
-        canvas.text(x[row], y[row], starred(names[row], interpolated[row]), ha="center", size=points, **style)
+        name = starred(names[row], interpolated[row])
+        # A white strip breaks the outline where it would run through the name.
+        ends = x[row] + np.array([-1, 1]) * (text_width(name, points) / 2 + 0.02)
+        canvas.line(ends, [y[row]] * 2, color="white", linewidth=1.3 * points, solid_capstyle="butt")
+        canvas.text(x[row], y[row], name, ha="center", size=points, **style)
     caption = "Names in bold orange are bad channels." if (scalp.placed & ~good).any() else ""
     caption += " A star marks an interpolated channel." * bool(interpolated.any())
     return canvas.picture("electrodes", "A head from above, with each electrode's name in its place.", caption)

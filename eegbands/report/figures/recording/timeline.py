@@ -36,6 +36,7 @@ from eegbands.report.selection import Focus, site_words, slow_bands, starred
 _MOST_STRIPS = 8
 _STRIP = 0.17
 _SHADES = 4
+_LEAST_SECONDS, _LEAST_OF_USUAL = 0.5, 0.25  # of clean time in a step, for its power to be drawn
 
 
 @house_style()
@@ -55,7 +56,7 @@ def course_picture(focus: Focus) -> Picture:
     caption = (
         f"Band power is the mean of {site_words(focus.site)} that were clean at "
         f"each moment, and the spectrogram that of all clean channels{rate}, in steps of {timeline.edges[1]:.3g} s. "
-        "Lines break, and the spectrogram is grey, where nothing clean was left"
+        "Lines break, and the spectrogram is grey, where next to nothing clean was left"
         f"{'; white is a pause' * bool(_paused(timeline).any())}."
     )
     if len(timeline.conditions) > _MOST_STRIPS:
@@ -171,11 +172,19 @@ def _conditions(canvas: Canvas, focus: Focus, strips: list[int]) -> str:
     return stand_in_key(names, labels)
 
 
+def steady_power(timeline: Timeline) -> Floats:
+    """The timeline's power, with NaN for a sliver of clean time. Part of one wave can have any power at all."""
+    clean = timeline.seconds[:, Reason.CLEAN]
+    usual = float(np.median(clean[clean > 0])) if clean.any() else 0.0
+    return np.where(clean[:, None] >= min(_LEAST_SECONDS, _LEAST_OF_USUAL * usual), timeline.power, np.nan)
+
+
 def _band_power(canvas: Canvas, focus: Focus, top: float, height: float = 1.5) -> None:
     timeline, colours = focus.analysis.timeline, band_colours(focus.power.bands)
     # The slowest band shows drowsiness and the cycles of sleep. A curve for every band could not be read.
     bands = list({band.name: band for band in slow_bands(focus.analysis.settings.bands)[:1] + focus.leads}.values())
-    curves = log10(np.array([focus.mean_over(focus.site, timeline.power[:, b.parts].sum(axis=1)) for b in bands]))
+    power = steady_power(timeline)
+    curves = log10(np.array([focus.mean_over(focus.site, power[:, band.parts].sum(axis=1)) for band in bands]))
     low, high = extent(curves, 1.0, margin=0.06)
     plot = _time_plot(canvas, timeline, top, height, (low, high))
     keys = []
