@@ -45,13 +45,13 @@ def alpha_peak(focus: Focus) -> Finding:
         reason = _reason(focus, "peak_alpha", headline.site, headline.condition)
         return Finding(title, lead=reason.capitalize(), lines=tuple(sides), note=note)
     lead = f"amplitude {amount(headline.peak_alpha_amplitude, 0)} µV"
-    if focus.is_weak(headline.peak_alpha):
+    if is_weak := focus.is_weak(headline.peak_alpha):
         lead = f"a weak peak, {lead}"
-        note += f" It is {WEAK_WORDS}, so its frequency is uncertain."
+        note += f" The peak is {WEAK_WORDS}, so its frequency is uncertain."
     if focus.sole_condition and eyes_conditions([focus.sole_condition], "open"):
         lead += ", with eyes open"
     note += " Amplitude is that of a sine of equal power; peak to peak is twice that."
-    return Finding(title, fixed(headline.peak_alpha), "Hz", lead, tuple(sides), note)
+    return Finding(title, fixed(headline.peak_alpha), "Hz", lead, tuple(sides), note, is_uncertain=is_weak)
 
 
 def _channel_words(focus: Focus) -> str:

@@ -131,4 +131,5 @@ def which_side(value: float) -> str:
     """An asymmetry in percent as a ratio in words: `left has 4.0 × the power of right`."""
     more, less = ("right", "left") if value > 0 else ("left", "right")
     factor = _factor(value)
-    return f"{more} has {amount(factor, 1)} × the power of {less}" if factor >= 1.05 else "about equal power"
+    times = amount(factor, 1 if factor < 10 else 0)
+    return f"{more} has {times} × the power of {less}" if factor >= 1.05 else "about equal power"

@@ -38,6 +38,7 @@ class Finding:
     lines: tuple[Line, ...] = ()
     note: str = ""
     link: Link | None = None  # follows the note
+    is_uncertain: bool = False  # the value is then set quietly
 
 
 def differs_much(cleaned: float, unrejected: float) -> bool:

@@ -227,8 +227,8 @@ def _cleaning(focus: Focus, named: int) -> Iterator[Line]:
     cleaned, unrejected = (_in_slow_bands(focus, own[0]) for own in (focus.power.absolute, focus.power.unrejected))
     if lost.any():
         by_power_taken = np.argsort(cleaned - unrejected, kind="stable")
-        named, *_ = rows = by_power_taken[lost[by_power_taken] > 0].tolist()
-        most = max(rows, key=lambda row: round(lost[row], 3))
+        rows: list[int] = by_power_taken[lost[by_power_taken] > 0].tolist()
+        named, most = rows[0], max(rows, key=lambda row: round(float(lost[row]), 3))
         yield Line("Left out", f"{Reason.SLOW_WAVE.words}, in {percent(lost[most])} of the time at {focus.names[most]}")
     if differs_much(cleaned[named], unrejected[named]):
         where = f"{_band_words(focus)} at {focus.names[named]}"

@@ -23,7 +23,7 @@ def test_the_card_calls_a_bump_weak(height, is_weak):
     microvolts = 10 * (noise + amplitude * np.sin(2 * np.pi * 10 * times))
     found = alpha_peak(Focus(analysed(microvolts, ["P3", "P4", "O1", "O2"], reject=False)))
     assert float(found.value) == pytest.approx(10, abs=0.1)
-    assert found.lead.startswith("a weak peak") == is_weak
+    assert found.lead.startswith("a weak peak") == found.is_uncertain == is_weak
 
 
 def test_the_card_names_its_channels_and_an_occipital_peak_that_differs():
