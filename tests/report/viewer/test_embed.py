@@ -106,7 +106,8 @@ def test_strong_hum_that_the_traces_hide_is_told_under_them(rms, is_told):
 
 @pytest.mark.parametrize(("drift", "swing"), [(0, 5.5 * np.sqrt(59)), (100, 2.75 * np.sqrt(5059))])
 def test_the_opening_gain_leaves_room_for_drift_below_the_bands(drift, swing):
-    """The channels have 50 + 8 + 1 µV², and half of them a sine at 0.5 Hz, of which 2 s windows miss a part."""
-    slow = np.outer([0, 0, drift, drift], np.sin(np.pi * np.arange(40 * SFREQ) / SFREQ))
-    analysis = analysed(signals([10] * 4) + slow, ["O1", "O2", "F3", "F4"], reject=False)
-    assert content_of(page_of(analysis))["opening"]["swing"] == pytest.approx(swing, rel=0.2)
+    """The channels have 50 + 8 + 1 µV², and half of them a sine at 2 Hz, which lies under the only band."""
+    slow = np.outer([0, 0, drift, drift], np.sin(4 * np.pi * np.arange(40 * SFREQ) / SFREQ))
+    settings = {"reject": False, "bands": {"wide": (4, 45)}, "total": (4, 45)}
+    analysis = analysed(signals([10] * 4) + slow, ["O1", "O2", "F3", "F4"], **settings)
+    assert content_of(page_of(analysis))["opening"]["swing"] == pytest.approx(swing, rel=0.02)
