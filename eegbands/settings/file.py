@@ -13,7 +13,7 @@ from eegbands.errors import SettingsError
 from eegbands.io.formats.text.decoding import decode
 from eegbands.settings.model import Settings
 from eegbands.settings.values import montage_file
-from eegbands.text import printable
+from eegbands.text import listed, printable
 from eegbands.version import __version__
 
 FORMAT_VERSION = 1
@@ -35,7 +35,7 @@ class SettingsFile(NamedTuple):
     """What a settings file holds."""
 
     values: dict[str, Any]  # not yet checked
-    written_by: str | None  # the release of eegbands that stored it; None if a person wrote it
+    notes: list[str]  # why it may not give the results that it was stored with
 
 
 def read_settings_file(path: Path) -> dict[str, Any]:
@@ -67,7 +67,18 @@ def load_settings_file(path: Path) -> SettingsFile:
         raise SettingsError(f"{path} has {_ORIGINAL_PATHS} that is not a table. Remove it.")
     moved = _left_behind(values, path.parent, originals)
     values = _with_paths(values, lambda typed: moved.get(typed) or _anchored(typed, path.parent))
-    return SettingsFile(values, None if written_by is None else str(written_by))
+    notes = _release_notes(path.name, written_by)
+    if moved:
+        notes.append(
+            f"None of the paths in {path.name} leads anywhere from its folder, so they were read as the places where "
+            f"the files lay when it was written. It lists those under [{_ORIGINAL_PATHS}]."
+        )
+    if differing := joined_differences(text):
+        notes.append(
+            f"{path.name} was joined from runs that differed in {listed(differing)}, so this run can give other "
+            "numbers. To repeat them, run each folder's own settings.toml and merge again."
+        )
+    return SettingsFile(values, list(map(printable, notes)))
 
 
 def settings_toml(settings: Settings, folder: Path | None = None) -> str:
@@ -101,6 +112,17 @@ def joined_differences(text: str) -> list[str]:
     """The settings that `marked_as_joined` named in this text."""
     found = re.search(rf"^{re.escape(_JOINED_HEADER)}([\w, ]+)", text, re.MULTILINE)
     return re.findall(r"\w+", found[1]) if found else []
+
+
+def _release_notes(name: str, written_by: object) -> list[str]:
+    """A note if another release stored the file. `written_by` is None where a person wrote it."""
+    if written_by in (None, __version__):
+        return []
+    cause = "The artefact checks have changed since then" if str(written_by) == "1.0" else f"This is {__version__}"
+    return [
+        f"{name} was written by eegbands {written_by}. {cause}, so the same settings can give other numbers. "
+        f"To get the old numbers again, install eegbands {written_by}."
+    ]
 
 
 def _parse(text: str, path: Path) -> dict[str, Any]:

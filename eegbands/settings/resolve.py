@@ -22,7 +22,7 @@ def resolve_settings(given: Mapping[str, Any], config: Path | None = None) -> Se
     overrides = {key: value for key, value in given.items() if value is not None}
     if config is None:
         return _validated(_expanded(overrides))
-    stored, written_by = load_settings_file(config)
+    stored, notes = load_settings_file(config)
     try:
         base = _expanded(stored)
     except SettingsError as error:
@@ -35,12 +35,7 @@ def resolve_settings(given: Mapping[str, Any], config: Path | None = None) -> Se
         raise SettingsError(f"{config}: {error}" if _fault(base) == str(error) else str(error)) from None
     if not stored:
         return settings.with_notes(f"{config.name} holds no settings, so it changes nothing.")
-    if written_by == "1.0":
-        return settings.with_notes(
-            f"{config.name} was written by eegbands 1.0. The artefact checks have changed since then, so the same "
-            "settings can give other numbers. To get the old numbers again, install eegbands 1.0."
-        )
-    return settings
+    return settings.with_notes(*notes)
 
 
 def _expanded(values: Mapping[str, Any]) -> dict[str, Any]:

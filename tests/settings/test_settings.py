@@ -5,7 +5,7 @@ import mne
 import pytest
 
 from eegbands import SettingsError
-from eegbands.settings.file import settings_toml
+from eegbands.settings.file import marked_as_joined, settings_toml
 from eegbands.settings.resolve import resolve_settings
 from tests.programs import ROOT
 
@@ -198,6 +198,17 @@ def test_only_a_file_from_release_1_says_that_the_checks_have_changed(tmp_path):
     assert "artefact checks have changed" in note
     assert from_file(tmp_path, "format_version = 1\n[quality]\nslow_ratio = 6").notes == ()
     assert from_file(tmp_path, settings_toml(resolve_settings({}))).notes == ()
+
+
+def test_a_file_that_may_not_repeat_its_results_gets_a_note(project, tmp_path):
+    stored = settings_toml(resolve_settings({}))
+    (note,) = from_file(tmp_path, stored.replace('eegbands_version = "', 'eegbands_version = "9')).notes
+    assert "written by eegbands 9" in note
+    (note,) = from_file(tmp_path, marked_as_joined(stored, ["metadata", "events"])).notes
+    assert "differed in metadata and events" in note
+    assert resolve_settings({}, project / "results/settings.toml").notes == ()
+    (note,) = resolve_settings({}, (project / "results/settings.toml").rename(project / "mine.toml")).notes
+    assert "[original_paths]" in note
 
 
 def test_every_cap_of_mne_is_taken_for_a_cap_and_not_for_a_file():
