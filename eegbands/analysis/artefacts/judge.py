@@ -7,8 +7,8 @@ import numpy as np
 from eegbands.analysis.artefacts.baseline import Baseline
 from eegbands.analysis.artefacts.evidence import Evidence, inner_bins
 from eegbands.analysis.artefacts.marked import marked_bins, marked_parts
-from eegbands.analysis.artefacts.overrule import overrule_time
-from eegbands.analysis.artefacts.ringing import ringing_bins
+from eegbands.analysis.artefacts.overrule import overrule_time, rejected_bins
+from eegbands.analysis.artefacts.ringing import ringing_bins, spread_epochs
 from eegbands.analysis.artefacts.rules import all_rules
 from eegbands.analysis.layout.montage import first_reason
 from eegbands.analysis.layout.reasons import Reason
@@ -37,6 +37,9 @@ def judge(plan: Plan, signals: BlockSignals, baseline: Baseline) -> Verdict:
     reasons: Ints = np.zeros(marked.shape, np.uint8)
     if plan.settings.reject:
         reasons = _apply_rules(Evidence(plan, signals, baseline))
+    if plan.montage.common and (plan.marks or plan.decisions):
+        spoilt = _spread_from(marked | rejected_bins(plan, block), plan, signals, baseline)
+        reasons[(reasons == 0) & spoilt] = Reason.REFERENCE
     sources = ((reasons > 0) | marked) & block.sound_bins
     reasons[(reasons == 0) & ringing_bins(plan, signals.band_power, baseline.band_power, sources)] = Reason.RINGING
     reasons[list(baseline.outliers)] = Reason.BAD_CHANNEL
@@ -63,6 +66,14 @@ def _apply_rules(evidence: Evidence) -> Ints:
     kinked = evidence.fast_bursts[:, ends] | (evidence.signals.slow_peaks[:, ends] > slow_limit)
     reasons[:, ends] = np.where(kinked & (reasons[:, ends] == Reason.CLEAN), Reason.RINGING, reasons[:, ends])
     return reasons
+
+
+def _spread_from(left_out: Bools, plan: Plan, signals: BlockSignals, baseline: Baseline) -> Bools:
+    """Channels × bins that an average spoils with what a person has left out of some of its members."""
+    of_some = left_out & ~left_out.all(axis=0)
+    by_epoch = of_some.reshape(len(of_some), signals.block.epochs, -1).any(axis=2)
+    spread = spread_epochs(plan, signals.band_power, baseline.band_power, by_epoch)
+    return np.repeat(spread, plan.grid.bins_per_epoch, axis=1) & of_some.any(axis=0) & ~left_out
 
 
 def _standing_out(peaks: Floats, limits: Floats) -> Floats:

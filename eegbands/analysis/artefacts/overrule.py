@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from eegbands.analysis.artefacts.bad_channels import REVIEWED, ChannelFault
+from eegbands.analysis.layout.blocks import Block
 from eegbands.analysis.layout.reasons import Reason
 from eegbands.analysis.layout.spans import within
 from eegbands.analysis.spectral.block_signals import BlockSignals
@@ -35,6 +36,16 @@ def overrule_time(plan: Plan, signals: BlockSignals, reasons: Ints, clean_bins: 
             else:
                 clean_bins[channels] &= ~block.bins_touching(start, stop)
     return changed
+
+
+def rejected_bins(plan: Plan, block: Block) -> Bools:
+    """Which channels × bins a span that a reader rejected touches, unless a later decision keeps them."""
+    rejected = np.zeros((len(plan.montage.names), block.bins), bool)
+    for decision, channels in plan.decisions:
+        if decision.onset is not None or decision.action == "keep":
+            for start, stop in block.bounds(decision.span).reshape(-1, 2):
+                rejected[np.ix_(channels, block.bins_touching(start, stop))] = decision.action == "reject"
+    return rejected
 
 
 def overrule_channels(plan: Plan, bad: Mapping[int, ChannelFault]) -> dict[int, ChannelFault]:

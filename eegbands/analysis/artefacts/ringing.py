@@ -1,4 +1,4 @@
-"""How far an artefact rings into the clean time beside it.
+"""How far an artefact rings into the clean time beside it, and whether an average spreads it to other channels.
 
 The distance follows from the artefact's size and the kernel's envelope: a blink costs a fraction of a second, a huge
 spike up to half the kernel on each side. The clean time's own power plays no part, so trimming does not bias it.
@@ -33,6 +33,22 @@ def ringing_bins(plan: Plan, power: Floats, usual: Floats, sources: Bools) -> Bo
         spill = np.bincount(places.ravel(), (excess[loud, index, None] * envelope).ravel(), sources.size)
         rings |= spill.reshape(sources.shape) > limits.spill_share
     return rings
+
+
+def spread_epochs(plan: Plan, power: Floats, usual: Floats, faulty: Bools) -> Bools:
+    """Channels × epochs in which the `faulty` members of an average add more than the tolerated share to some band.
+
+    `power` is channels × filters × bins and `usual` channels × filters, both in µV². `faulty` is channels × epochs.
+    """
+    members, limits = plan.montage.averaged, plan.settings.quality
+    if len(members) < 2:
+        return np.zeros(faulty.shape, bool)
+    by_epoch = power[members].reshape(len(members), power.shape[1], faulty.shape[1], -1).mean(axis=3)
+    excess = np.maximum(by_epoch - usual[members, :, None], 0) * faulty[members, None]
+    # What a member has in excess, every channel has too, with its amplitude divided by the number of other members.
+    spread = excess.sum(axis=0) / (len(members) - 1) ** 2
+    tolerated = limits.spill_share * np.maximum(usual, limits.flat_uv**2)
+    return np.asarray((spread > tolerated[:, :, None]).any(axis=1))
 
 
 @lru_cache(maxsize=32)

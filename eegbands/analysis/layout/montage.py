@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from eegbands.analysis.layout.reasons import Reason
-from eegbands.arrays import Floats, Ints
+from eegbands.arrays import Bools, Floats, Ints
 
 _FEW = 5  # in a reference of this many channels or fewer, a fault in any one is a fault in all
 _HEAVY = 0.2  # a row with this weight in a rebuilt one passes its artefacts on
@@ -72,6 +72,10 @@ class Montage:
         if 0 < len(self.common) <= _FEW:
             own[(own == 0) & reasons[list(self.common)].any(axis=0)] = Reason.REFERENCE
         return own
+
+    def reached_by(self, faulty: Bools) -> Bools:
+        """Which channels a fault spoils, from which recorded rows have it."""
+        return self.inherit(faulty.astype(np.uint8)[:, None])[:, 0] > 0
 
     @property
     def averaged(self) -> list[int]:

@@ -42,7 +42,10 @@ class Applied:
 
 
 def channels_decided(decision: Decision, recorded: Sequence[Channel], montage: Montage) -> Bools:
-    """Which of a montage's channels a decision is about: the one of that name, or those made from that electrode."""
+    """Which of a montage's channels a decision is about: the one of that name, or those made from that electrode.
+
+    A rejected span also reaches the channels in which the electrode weighs heavily, as a BAD mark does.
+    """
     if not decision.channel:
         return np.ones(len(montage.names), bool)
     rows = [row for row, own in enumerate(recorded) if is_named(decision.channel, own.name, own.label)]
@@ -54,9 +57,11 @@ def channels_decided(decision: Decision, recorded: Sequence[Channel], montage: M
     ):
         return np.zeros(len(montage.names), bool)  # its own signal is gone already
     measured = np.array([is_named(decision.channel, name) for name in montage.names])
-    if measured.any():
-        return measured
-    return np.isin(np.arange(len(montage.names)), montage.channels_with(rows))
+    if not measured.any():
+        measured = np.isin(np.arange(len(montage.names)), montage.channels_with(rows))
+    if decision.action == "reject" and decision.onset is not None:
+        return measured | montage.reached_by(np.isin(np.arange(len(recorded)), rows))
+    return measured
 
 
 def is_named(typed: str, name: str, label: str = "") -> bool:

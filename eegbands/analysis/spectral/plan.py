@@ -77,8 +77,8 @@ def _marked_spans(
             by_channels.setdefault(event.channels, []).append((event.onset, end))
     marks = []
     for names, spans in by_channels.items():
-        recorded = np.array([[not names or channel.name in names] for channel in group.channels], np.uint8)
-        marks.append((montage.inherit(recorded)[:, 0] > 0, merged_spans(spans)))
+        recorded = np.array([not names or channel.name in names for channel in group.channels])
+        marks.append((montage.reached_by(recorded), merged_spans(spans)))
     return marks
 
 
