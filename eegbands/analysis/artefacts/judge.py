@@ -14,7 +14,7 @@ from eegbands.analysis.layout.montage import first_reason
 from eegbands.analysis.layout.reasons import Reason
 from eegbands.analysis.spectral.block_signals import BlockSignals
 from eegbands.analysis.spectral.plan import Plan
-from eegbands.arrays import Bools, Floats, Ints, running_max
+from eegbands.arrays import Bools, Floats, Ints, any_along, running_max
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,7 +71,7 @@ def _apply_rules(evidence: Evidence) -> Ints:
 def _spread_from(left_out: Bools, plan: Plan, signals: BlockSignals, baseline: Baseline) -> Bools:
     """Channels × bins that an average spoils with what a person has left out of some of its members."""
     of_some = left_out & ~left_out.all(axis=0)
-    by_epoch = of_some.reshape(len(of_some), signals.block.epochs, -1).any(axis=2)
+    by_epoch = any_along(of_some.reshape(len(of_some), signals.block.epochs, -1), 2)
     spread = spread_epochs(plan, signals.band_power, baseline.band_power, by_epoch)
     return np.repeat(spread, plan.grid.bins_per_epoch, axis=1) & of_some.any(axis=0) & ~left_out
 

@@ -1,7 +1,7 @@
 """Measuring each group of a recording's channels."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -27,8 +27,9 @@ from eegbands.io.recording import Channel, Note, Recording, SignalGroup
 from eegbands.settings.model import AS_RECORDED, Settings
 from eegbands.text import listed
 
-# The share of its time that a channel may lose to other channels' missing samples. A reference needs one timeline.
-_GAP_TOLERANCE, _GAP_TOLERANCE_REFERENCED = 0.01, 0.5
+# The share of its time that a channel may lose to other channels' missing samples. Pairs and the checks work best on
+# one timeline, and the steps that mix channels cannot do without it.
+_GAP_TOLERANCE, _GAP_TOLERANCE_MIXED = 0.05, 0.5
 _NO_SIGNAL_UV2 = 1e-12
 
 
@@ -130,9 +131,9 @@ def _surveyed(
         fitted, recorded, survey = fit_preprocessing(group, unread, make_plan, threads)
         measured.reference = measured.reference or fitted.reference
         measured.outcomes |= fitted.outcomes
-        measured.notes += fitted.notes
-        if settings.reference != AS_RECORDED:
-            measured.notes += _shared_gap_notes(recording, group)
+        where = f"At {listed(channel.name for channel in group.channels)}: " if index else ""
+        measured.notes += [replace(note, finding=where + note.finding) for note in fitted.notes]
+        measured.notes += _shared_gap_notes(recording, group)
         yield fitted, recorded, survey
     if recording.needs_reference and settings.reference == AS_RECORDED:
         finding = "It looks like raw BioSemi, which is stored against the CMS electrode with the common noise still in."
@@ -155,19 +156,20 @@ def _bridges(recorded: Survey) -> list[tuple[str, str]]:
 
 
 def _shared_gap_notes(recording: Recording, group: SignalGroup) -> list[Note]:
-    """A note where a new reference makes all channels lose the time that some of them are missing."""
+    """A note where all channels lose the time that some of them are missing."""
     for whole in recording.groups:
         gappy = [whole.channels[row].name for row in whole.missing if whole.channels[row] in group.channels]
         if 0 < len(gappy) < len(group.channels):
-            text = f"Samples missing at {listed(gappy)} are left out of every channel, since they share a reference."
-            costly = sample_count(group.segments) < (1 - 5 * _GAP_TOLERANCE) * group.n_samples
+            text = f"Samples missing at {listed(gappy)} are left out of the other channels too."
+            costly = sample_count(group.segments) < (1 - _GAP_TOLERANCE) * group.n_samples
             return [Note(text, warning=costly, remedy="--exclude would spare the rest.")]
     return []
 
 
 def _usable_groups(recording: Recording, settings: Settings, outcomes: dict[str, tuple[str, str]]) -> list[SignalGroup]:
     referenced = settings.reference != AS_RECORDED
-    tolerance = _GAP_TOLERANCE_REFERENCED if referenced else _GAP_TOLERANCE
+    mixes_channels = referenced or settings.interpolate or settings.eyes == "correct"
+    tolerance = _GAP_TOLERANCE_MIXED if mixes_channels else _GAP_TOLERANCE
     groups = [part for group in recording.groups for part in split_by_gaps(group, tolerance)]
     groups.sort(key=lambda group: (-len(group.channels), -group.sfreq))
     usable: list[SignalGroup] = []
