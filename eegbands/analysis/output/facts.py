@@ -7,6 +7,7 @@ import numpy as np
 
 from eegbands.analysis.layout.reasons import LOSSES
 from eegbands.analysis.layout.regions import REGIONS, scalp_sites
+from eegbands.analysis.preprocessing.reference import OTHER_REFERENCE
 from eegbands.analysis.result import Analysis
 from eegbands.io.channels.labels import stated_reference
 
@@ -23,7 +24,8 @@ class Facts:
     has_eog: bool = False  # whether the checks saw an EOG channel
     lost_seconds: dict[str, float] = field(default_factory=dict)  # by a Reason's name, in the average channel
     bad_channels: dict[str, int] = field(default_factory=dict)  # how many, by reason
-    interpolated: int = 0
+    interpolated: int = 0  # electrodes
+    other_reference: int = 0  # channels left out because they could not share the new reference
     eyes_subtracted: list[str] = field(default_factory=list)  # `blink`, `saccade`
     decisions: dict[str, int] = field(default_factory=dict)  # how many matched, as in `reject span` or `keep channel`
     iaf_source: str = ""
@@ -65,7 +67,8 @@ def gather_facts(analysis: Analysis) -> Facts:
             reason.name: float(analysis.seconds[reason]) for reason in LOSSES if analysis.seconds[reason] > 0
         },
         bad_channels=dict(Counter(record.reason for record in analysis.channels if record.status == "bad")),
-        interpolated=sum(record.status == "interpolated" for record in analysis.channels),
+        interpolated=sum(len(own.rows) for group in analysis.signals if (own := group.source.montage.rebuilt)),
+        other_reference=sum(record.reason == OTHER_REFERENCE for record in analysis.channels),
         eyes_subtracted=sorted({pattern.kind for pattern in analysis.eye_patterns}),
         decisions=dict(decisions),
         iaf_source=analysis.iaf.source if analysis.iaf and analysis.iaf.hz else "",

@@ -90,6 +90,9 @@ def _reference(settings: Settings, facts: Sequence[Facts]) -> Iterator[str]:
         named = f"{'the mean of ' * (len(settings.reference_channels) > 1)}{listed(settings.reference_channels, 99)}"
         among = f" among {listed(settings.channels, 99)}" if settings.reference == AVERAGE and settings.channels else ""
         yield f"Signals were re-referenced to {_REFERENCES.get(settings.reference, named)}{among}."
+        if counts := [own.other_reference for own in facts if own.other_reference]:
+            left_out = f"{were(sum(counts), 'channel')} left out{in_some(len(counts), len(facts))}"
+            yield f"{left_out} for having been recorded against another reference."
         return
     labelled = sorted({reference for own in facts for reference in own.labelled_references})
     stated = f" (channel labels state {listed(labelled)})" if labelled else ""

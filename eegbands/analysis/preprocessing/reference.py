@@ -24,6 +24,7 @@ from eegbands.text import counted, listed
 
 # The longitudinal "double banana": left and right temporal, left and right parasagittal, midline.
 BIPOLAR_CHAINS = ("Fp1 F7 T7 P7 O1", "Fp2 F8 T8 P8 O2", "Fp1 F3 C3 P3 O1", "Fp2 F4 C4 P4 O2", "Fz Cz Pz")
+OTHER_REFERENCE = "recorded against another reference than the rest, so it cannot be re-referenced"
 _LAST_OF_A_NET = re.compile(r"E(33|65|129|257)")  # EGI stores its vertex reference after the other channels
 _FEW_TO_AVERAGE = 8
 
@@ -50,6 +51,11 @@ def rereference(fitted: Fitted, survey: Survey) -> Fitted:
     notes = fitted.notes
     if zeros is not None:
         notes += (Note(f"{channels[zeros].name} holds only zeros, and was taken as the recording's own reference."),)
+    sharing = _sharing_a_reference(channels)
+    apart = [own.name for row, own in enumerate(channels) if row not in sharing]
+    if lost := [name for name in apart if not set(electrodes(name)[:1]) & set(EARS)]:  # A2-A1 is no loss
+        finding = f"Left out {listed(lost)}, which the file has against another reference than the rest."
+        notes += (Note(finding, warning=True, remedy="Without --reference, every channel is measured."),)
     if settings.reference == AVERAGE and settings.channels and len(montage.common) < _FEW_TO_AVERAGE:
         finding = (
             f"The average reference is that of only the {len(montage.common)} selected channels, so each of them takes "
@@ -87,11 +93,7 @@ def stored_reference(survey: Survey) -> int | None:
 def _new_reference(channels: Sequence[Channel], survey: Survey, zeros: int | None) -> _Referencing:
     settings = survey.plan.settings
     rows = _sharing_a_reference(channels)
-    outcomes = {
-        channel.name: ("excluded", "recorded against another reference than the rest, so it cannot be re-referenced")
-        for row, channel in enumerate(channels)
-        if row not in rows
-    }
+    outcomes = {channel.name: ("excluded", OTHER_REFERENCE) for row, channel in enumerate(channels) if row not in rows}
     bad = {row: fault for row, fault in survey.bad_channels.items() if row in rows and row != zeros}
     outcomes |= {channels[row].name: ("bad", fault.words) for row, fault in bad.items()}
     if settings.reference == BIPOLAR:

@@ -2,8 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import eegbands
 from eegbands import RecordingError
-from tests.signals import TEN_TWENTY, analyze, cell, eeg, kept, pink, times, tone
+from tests.signals import TEN_TWENTY, analyze, as_raw, cell, eeg, kept, pink, times, tone
 
 
 def assert_same_power(found, expected):
@@ -112,3 +113,16 @@ def test_an_average_of_a_few_selected_channels_is_a_warning():
     assert "only the 2 selected channels" in warning
     assert "good channels among C3 and C4" in result.methods
     assert analyze(signals, names, reference="average", reject=False).warnings == []
+
+
+def test_channels_that_cannot_share_the_new_reference_are_told_of():
+    names = ["Fp1-A1", "C3-A1", "O1-A1", "Cz-A1", "C4-A2", "O2-A2"]
+    result = analyze([tone(10, 10 + 5 * row) for row in range(6)], names, reference="average", reject=False)
+    assert any("C4-A2 and O2-A2" in text for text in result.warnings)
+    assert "2 channels were left out for having been recorded against another reference" in result.methods
+
+
+def test_the_methods_count_rebuilt_electrodes_and_not_their_pairs():
+    raw = as_raw(eeg(0, len(TEN_TWENTY), 30), TEN_TWENTY)
+    raw.info["bads"] = ["T7"]
+    assert "1 bad channel was interpolated" in eegbands.analyze(raw, interpolate=True, reference="bipolar").methods
