@@ -28,7 +28,7 @@ class ChannelRecord:
     reason: str
     sfreq: float | None
     unit: str
-    position: tuple[float, float, float] | None
+    position: tuple[float, float, float] | None  # the `place` of its Channel
     advice: str = ""  # a sentence to follow a warning about it
     seconds: Floats | None = None  # by Reason, for the channels that were measured
     mains_uv: float = np.nan

@@ -48,7 +48,14 @@ class Channel:
     highpass: float | None = None  # the channel's own hardware passband, in Hz
     lowpass: float | None = None
     position: tuple[float, float, float] | None = None  # in metres, x right, y front, z up
+    # The unit vector to `position` from the centre of the whole cap, whichever channels are selected.
+    direction: tuple[float, float, float] | None = None
     on_scalp: bool = True  # False for a depth or cortical contact, whatever scalp site its name spells
+
+    @property
+    def place(self) -> tuple[float, float, float] | None:
+        """What best tells where it lies on the head: its direction, or else its position."""
+        return self.direction or self.position
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ import numpy as np
 
 from eegbands.arrays import Floats
 from eegbands.io.channels.labels import electrodes, has_standard_names
+from eegbands.io.channels.positions import head_centre
 
 Position = Sequence[float]
 
@@ -24,7 +25,6 @@ _STEP = 22.5  # degrees over the top of the head between neighbours of the 10-10
 _POLES = {"Fp": (0, 0), "N": (0, -_STEP), "O": (180, 0), "OI": (180, -_STEP / 2), "I": (180, -_STEP)}
 _EARS = {"A": (95, -42), "M": (115, -42)}
 _SITE = re.compile(r"([A-Za-z]+?)(z|\d+)(h?)")
-_HEAD_RADIUS_M = (0.04, 0.15)
 
 
 def direction(azimuth: float, elevation: float) -> Floats:
@@ -41,7 +41,8 @@ def angles_between(first: Floats, second: Floats) -> Floats:
 def scalp_directions(names: Sequence[str], positions: Sequence[Position | None]) -> Floats:
     """Channels × 3 unit vectors, NaN where unknown. A pair such as C3-M2 is placed at its first electrode.
 
-    `positions` are in metres, from the file or `--montage`. They are used where they place more than the names do.
+    `positions` are unit vectors or in metres, from the file or `--montage`. They are used where they place more than
+    the names do.
     """
     by_name = np.full((len(names), 3), np.nan)
     if has_standard_names(names):
@@ -49,7 +50,7 @@ def scalp_directions(names: Sequence[str], positions: Sequence[Position | None])
             if sites := electrodes(name):
                 by_name[row] = site_direction(sites[0])
     given = [row for row, position in enumerate(positions) if position is not None]
-    if len(given) <= max(np.isfinite(by_name[:, 0]).sum(), 3):
+    if len(given) <= np.isfinite(by_name[:, 0]).sum():
         return by_name
     by_position = np.full((len(names), 3), np.nan)
     by_position[given] = _on_best_sphere(np.array([positions[row] for row in given], float))
@@ -86,8 +87,8 @@ def _along_row(middle: Floats, end: Floats, share: float) -> Floats:
 
 def _on_best_sphere(points: Floats) -> Floats:
     """Unit vectors from the centre of the sphere that fits best; NaN if the points outline no head."""
-    solution, _, rank, _ = np.linalg.lstsq(np.column_stack([2 * points, np.ones(len(points))]), (points**2).sum(axis=1))
-    centred = points - solution[:3]
-    radii = np.linalg.norm(centred, axis=1, keepdims=True)
-    is_head = rank == 4 and radii.all() and _HEAD_RADIUS_M[0] < radii.mean() < _HEAD_RADIUS_M[1]
-    return centred / radii if is_head else np.full_like(points, np.nan)
+    if np.allclose(np.linalg.norm(points, axis=1), 1):  # a cap's directions, known from all of its electrodes
+        return points
+    if (centre := head_centre(points)) is None:
+        return np.full_like(points, np.nan)
+    return (points - centre) / np.linalg.norm(points - centre, axis=1, keepdims=True)

@@ -134,7 +134,7 @@ def _unnamed_directions(
     on_scalp = [index for index in range(len(sources)) if _is_on_scalp(sources, index)]
     if not any(sources[index].position and not named[index] for index in on_scalp):
         return {}
-    directions = scalp_directions([names[at] for at in on_scalp], [sources[at].position for at in on_scalp])
+    directions = scalp_directions([names[at] for at in on_scalp], [sources[at].place for at in on_scalp])
     placed = zip(on_scalp, directions, strict=True)
     return {index: own for index, own in placed if sources[index].position and not named[index] and np.isfinite(own[0])}
 

@@ -70,7 +70,7 @@ def scalp_of(channels: Sequence[Channel], montage: Montage, left_out: Collection
     """
     sources = [channels[row] for row in montage.rows]
     off_scalp = {index for index, source in enumerate(sources) if not source.on_scalp}
-    positions = tuple(source.position for source in sources)
+    positions = tuple(source.place for source in sources)
     return _cached_scalp(montage.names, positions, frozenset({*left_out, *off_scalp, *montage.interpolated}))
 
 

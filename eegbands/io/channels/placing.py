@@ -1,14 +1,16 @@
 """Giving a recording's channels the positions of a montage, or advising which montage would fit them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
+
+import numpy as np
 
 from eegbands.errors import RecordingError
 from eegbands.io.channels.caps import fitting_caps
 from eegbands.io.channels.labels import has_standard_names, site, standard_name
-from eegbands.io.channels.positions import TABLE_SUFFIXES, Position, cap_names, read_positions
+from eegbands.io.channels.positions import TABLE_SUFFIXES, Position, cap_names, head_centre, read_positions
 from eegbands.io.formats.text.decoding import guessed_encoding_note, read_text
 from eegbands.io.recording import Channel, Note
 from eegbands.text import listed, printable
@@ -22,7 +24,7 @@ def place_channels(channels: Sequence[Channel], montage: str | None) -> tuple[li
     caps = fitting_caps([channel.name for channel in channels if channel.on_scalp]) if measured else ()
     if not montage:
         if not caps or any(channel.position for channel in measured):
-            return list(channels), []
+            return _with_directions(channels, (channel.position for channel in channels)), []
         finding = "The channels have no positions and no standard names, so there are no standard regions or maps."
         remedy = f"The labels fit the cap {caps[0]}: if that is the one, give --montage {caps[0]}."
         return list(channels), [Note(finding, warning=True, remedy=remedy)]
@@ -53,9 +55,21 @@ def place_channels(channels: Sequence[Channel], montage: str | None) -> tuple[li
         notes.append(
             Note(f"Positions come from the cap {name}, which may not be this recording's.", warning=True, remedy=advice)
         )
-    return [
-        replace(channel, position=position(channel)) if channel.on_scalp else channel for channel in channels
-    ], notes
+    placed = [replace(channel, position=position(channel)) if channel.on_scalp else channel for channel in channels]
+    return _with_directions(placed, positions.values()), notes
+
+
+def _with_directions(channels: Sequence[Channel], cap: Iterable[Position | None]) -> list[Channel]:
+    """The channels as seen from the centre of the whole cap. A part of a cap would give another centre."""
+    points = [position for position in cap if position]
+    if not points or (centre := head_centre(np.array(points))) is None:
+        return list(channels)
+
+    def direction(position: Position) -> Position:
+        x, y, z = ((position - centre) / np.linalg.norm(position - centre)).tolist()
+        return x, y, z
+
+    return [replace(own, direction=direction(own.position)) if own.position else own for own in channels]
 
 
 def _keys(label: str) -> list[str]:

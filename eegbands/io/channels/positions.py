@@ -22,6 +22,7 @@ from eegbands.text import listed, printable, suggestion
 
 Position = tuple[float, float, float]
 
+_HEAD_RADII_M = (0.04, 0.15)  # the least and the most that pass for a head
 _HEAD_RADIUS_M = 0.095
 _CUSTOM = (".bvef", ".csd", ".csv", ".elc", ".eloc", ".elp", ".loc", ".locs", ".sfp", ".tsv", ".txt", ".xyz")
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
@@ -150,9 +151,17 @@ def in_metres(points: Floats) -> list[Position | None]:
     if not (known := radii[np.isfinite(radii) & (radii > 0)]).size:
         return [None] * len(points)
     radius = float(np.median(known))
+    low, high = _HEAD_RADII_M
     # Metres, centimetres, millimetres, or else a sphere of any radius.
-    scale = next((unit for unit in (1.0, 0.01, 0.001) if 0.04 < radius * unit < 0.15), _HEAD_RADIUS_M / radius)
+    scale = next((unit for unit in (1.0, 0.01, 0.001) if low < radius * unit < high), _HEAD_RADIUS_M / radius)
     return [
         (float(x), float(y), float(z)) if 0.01 < own * scale < 0.3 else None
         for (x, y, z), own in zip(points * scale, radii, strict=True)
     ]
+
+
+def head_centre(points: Floats) -> Floats | None:
+    """The centre of the sphere that best fits n × 3 points in metres; None if they outline no head."""
+    solution, _, rank, _ = np.linalg.lstsq(np.column_stack([2 * points, np.ones(len(points))]), (points**2).sum(axis=1))
+    radii = np.linalg.norm(points - solution[:3], axis=1)
+    return solution[:3] if rank == 4 and radii.all() and _HEAD_RADII_M[0] < radii.mean() < _HEAD_RADII_M[1] else None

@@ -5,6 +5,8 @@ import pytest
 import eegbands
 from eegbands.analysis.layout.regions import REGIONS, channel_groups, homologous_pairs
 from eegbands.io.recording import Channel
+from eegbands.settings.resolve import resolve_settings
+from eegbands.study.execution.single import analyze_source
 from tests.signals import TEN_TWENTY, analyze, as_raw, measure, pink, tone
 
 
@@ -92,3 +94,22 @@ def test_the_users_regions_are_added_or_replace_a_standard_one():
 )
 def test_a_region_that_cannot_be_had_whole_is_a_warning(region, words):
     assert any(words in warning for warning in analyze(pink(2, 2), regions=[region]).warnings)
+
+
+@pytest.mark.parametrize("from_file", [False, True])
+@pytest.mark.parametrize("part", ["the back", "two pairs"])
+def test_an_electrodes_region_does_not_depend_on_which_others_are_selected(from_file, part):
+    positions = cap("GSN-HydroCel-128")
+    raw = as_raw([tone(10, 5 + row / 8, 8) for row in range(len(positions))], positions)
+    settings = {"reject": False} if from_file else {"reject": False, "montage": "GSN-HydroCel-128"}
+    if from_file:
+        raw.set_montage("GSN-HydroCel-128")
+
+    def regions(**more):
+        analysis = analyze_source(raw, resolve_settings(settings | more))
+        return {analysis.power.channels[row]: name for name in REGIONS for row in analysis.regions.get(name, ())}
+
+    whole = regions()
+    back = [name for name, region in whole.items() if region in ("parietal", "occipital")]
+    chosen = back if part == "the back" else ["E36", "E104", "E70", "E83"]
+    assert regions(channels=chosen) == {name: whole[name] for name in chosen}
