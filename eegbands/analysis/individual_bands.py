@@ -66,7 +66,7 @@ def _find_peak(
     regions = channel_groups(power.channels, averages.sources)
     has_posterior = POSTERIOR in regions and power.windows[0, regions[POSTERIOR]].any()
     site, channels = (POSTERIOR, "the posterior channels") if has_posterior else (GLOBAL, "all channels")
-    shape = SpectralShape(power, Sites(power.channels, {site: regions[site]}), plain, averages.top_hz())
+    shape = SpectralShape(power, Sites(power.channels, {site: regions[site]}), plain, averages.passed_hz())
     if conditions and math.isfinite(hz := shape.alpha_peak(1, site)):
         return IndividualAlpha(round(hz, 2), f"{channels} with eyes closed")
     hz = shape.alpha_peak(0, site)

@@ -65,7 +65,7 @@ def analyze_recording(
     chosen_regions, region_notes = own_regions(settings.regions, power.channels, combined.sources)
     regions = channel_groups(power.channels, combined.sources) | chosen_regions
     sites = Sites(power.channels, regions)
-    shape = SpectralShape(power, sites, settings, combined.top_hz())
+    shape = SpectralShape(power, sites, settings, combined.passed_hz())
     interpolated = {record.name for record in records if record.status == "interpolated"}
     measures = derive_measures(power, sites=sites, shape=shape, pairs=pairs, bank=banks[0], interpolated=interpolated)
 

@@ -77,10 +77,11 @@ class Averages:
             powers.append(ratio(energy, usable)[..., :-1])
         return PairPower(channels, np.concatenate(powers, axis=1))
 
-    def top_hz(self) -> Floats:
-        """By channel, the highest frequency that its hardware and sampling rate pass undimmed."""
+    def passed_hz(self) -> Floats:
+        """Channels × 2: the lowest and highest frequencies that each one's filters and sampling rate pass undimmed."""
         limits = [_UNDIMMED_SHARE_OF_NYQUIST * group.plan.group.sfreq / 2 for group, _ in self._rows]
-        return np.minimum(limits, [source.lowpass or np.inf for source in self.sources])
+        tops = np.minimum(limits, [source.lowpass or np.inf for source in self.sources])
+        return np.column_stack([[source.highpass or 0 for source in self.sources], tops])
 
     def timeline(self, edges: Floats, conditions: Mapping[str, Floats]) -> Timeline:
         """Power and lost time in the columns between `edges`. The spectrogram is the largest group's."""
@@ -110,7 +111,7 @@ class Averages:
                 reason=reason,
                 sfreq=channel.sfreq,
                 unit=channel.unit,
-                position=channel.position,
+                position=channel.place,
             )
         for index, (name, source, (group, row)) in enumerate(zip(self.names, self.sources, self._rows, strict=True)):
             derived, fault = name != source.name, group.bad.get(row)
@@ -124,7 +125,7 @@ class Averages:
                 advice=fault.advice if fault else "",
                 sfreq=group.plan.group.sfreq,
                 unit=source.unit,
-                position=None if group.plan.montage.minus else source.position,
+                position=None if group.plan.montage.minus else source.place,
                 seconds=seconds[index],
                 mains_uv=float(mains[index]),
             )

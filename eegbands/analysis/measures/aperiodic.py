@@ -30,7 +30,7 @@ class AperiodicFit(NamedTuple):
 
     exponent: Floats
     offset: Floats
-    low: float
+    low: Floats
     high: Floats
 
     def at(self, freqs: Floats) -> Floats:
@@ -39,35 +39,38 @@ class AperiodicFit(NamedTuple):
 
     def within_range(self, freqs: Floats) -> Floats:
         """The same as `at`, but NaN outside the range that was fitted."""
-        inside = (freqs >= self.low - _TOLERANCE_HZ) & (freqs <= self.high[:, None] + _TOLERANCE_HZ)
+        inside = (freqs >= self.low[:, None] - _TOLERANCE_HZ) & (freqs <= self.high[:, None] + _TOLERANCE_HZ)
         return np.where(inside, self.at(freqs), np.nan)
 
     def power(self, low: float, high: float) -> Floats:
         """By row, the power in µV² under the line between two frequencies; NaN far outside the fitted range."""
-        if low < _REACH[0] * self.low or high == np.inf:
+        if low == 0 or high == np.inf:
             return np.full(len(self.offset), np.nan)
         rise = 1 - self.exponent
         rise[np.abs(rise) < 1e-9] = 1e-9  # the integral of 1/f is the limit of the general formula
         integral = low**rise * np.expm1(rise * np.log(high / low)) / rise
-        return np.where(high <= _REACH[1] * self.high, 10**self.offset * integral, np.nan)
+        within_reach = (low >= _REACH[0] * self.low) & (high <= _REACH[1] * self.high)
+        return np.where(within_reach, 10**self.offset * integral, np.nan)
 
 
-def fit_aperiodic(freqs: Floats, density: Floats, top: Floats, fit_range: tuple[float, float] = FIT_HZ) -> AperiodicFit:
-    """Fit each row of `density`, in µV²/Hz, over `fit_range` in Hz, but no higher than that row's `top`.
+def fit_aperiodic(
+    freqs: Floats, density: Floats, top: Floats, fit_range: tuple[float, float] = FIT_HZ, bottom: Floats | float = 0
+) -> AperiodicFit:
+    """Fit each row of `density`, in µV²/Hz, over `fit_range` in Hz, but only between that row's `bottom` and `top`.
 
     A row is NaN if it has no spectrum, or if too little of the range is left.
     """
-    low = max(fit_range[0], LOWEST_FIT_HZ)
+    lows = np.maximum(bottom, np.full(len(density), max(fit_range[0], LOWEST_FIT_HZ)))
     highs = np.minimum(top, min(fit_range[1], freqs[-1]))
-    least_high = min(fit_range[1], max(_LEAST_TOP_HZ, low + _LEAST_WIDTH_HZ))
+    wide_enough = highs >= np.minimum(fit_range[1], np.maximum(_LEAST_TOP_HZ, lows + _LEAST_WIDTH_HZ)) - _TOLERANCE_HZ
     clear_of_mains = (np.abs(freqs[:, None] - _MAINS_HZ) > _MAINS_HALF_WIDTH_HZ).all(axis=1)
     slope, intercept = np.full((2, len(density)), np.nan)
-    for high in set(highs[highs >= least_high - _TOLERANCE_HZ].tolist()):
+    for low, high in set(zip(lows[wide_enough].tolist(), highs[wide_enough].tolist(), strict=True)):
         bins = (freqs >= low - _TOLERANCE_HZ) & (freqs <= high + _TOLERANCE_HZ) & clear_of_mains
-        rows = (highs == high) & (density[:, bins] > 0).all(axis=1)
+        rows = (lows == low) & (highs == high) & (density[:, bins] > 0).all(axis=1)
         if rows.any() and bins.sum() > 4:
             slope[rows], intercept[rows] = _line_under_rhythms(freqs[bins], np.log10(density[rows][:, bins]))
-    return AperiodicFit(exponent=-slope, offset=intercept, low=low, high=highs)
+    return AperiodicFit(exponent=-slope, offset=intercept, low=lows, high=highs)
 
 
 def _line_under_rhythms(freqs: Floats, log_density: Floats) -> tuple[Floats, Floats]:

@@ -24,19 +24,22 @@ _SAME_RHYTHM_HZ = 1.0
 class SpectralShape:
     """Fits all spectra at once. Its private arrays have a row for each condition and site, with the sites inside.
 
-    `top_hz` is, by channel, the highest frequency that its hardware and sampling rate pass undimmed.
+    `passed_hz` is channels × 2: the lowest and highest frequencies that each one's filters and rate pass undimmed.
     """
 
-    def __init__(self, power: Power, sites: Sites, settings: Settings, top_hz: Floats) -> None:
+    def __init__(self, power: Power, sites: Sites, settings: Settings, passed_hz: Floats) -> None:
         self._power, self._sites, self._settings = power, sites, settings
         self._shape = (len(power.conditions), len(sites.names))
         freqs = power.freqs
         self._density = density = sites.means(power.density).reshape(-1, len(freqs))
         self._windows = np.nan_to_num(sites.means(np.where(power.windows > 0, power.windows, np.nan))).ravel()
-        tops = np.tile(sites.lowest(top_hz), len(power.conditions))
-        self._fit = fit_aperiodic(freqs, density, tops, settings.fit_range)
+        bottoms = np.tile(-sites.lowest(-passed_hz[:, 0]), len(power.conditions))
+        tops = np.tile(sites.lowest(passed_hz[:, 1]), len(power.conditions))
+        self._fit = fit_aperiodic(freqs, density, tops, settings.fit_range, bottoms)
         # Peaks are always judged against the default fit, since a chosen range may lie far from them.
-        self._peak_fit = self._fit if settings.fit_range == FIT_HZ else fit_aperiodic(freqs, density, tops)
+        self._peak_fit = (
+            self._fit if settings.fit_range == FIT_HZ else fit_aperiodic(freqs, density, tops, FIT_HZ, bottoms)
+        )
         peaks = find_peaks(freqs, density, self._peak_fit, self._windows)
         self._peaks = peaks.slow_ones_as_theta(self._unlike_posterior_rhythm(peaks.alpha).ravel())
         self._edge, self._median = (frequency_below(freqs, density, *settings.total, share) for share in (0.95, 0.5))

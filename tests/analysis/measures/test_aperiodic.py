@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from tests.signals import analyze, measure, pink, tone
+import eegbands
+from tests.signals import analyze, as_raw, measure, pink, tone
 
 NUMBERED = [f"E{number}" for number in range(1, 101)]
 
@@ -67,3 +68,13 @@ def test_the_line_is_not_extended_far_past_its_range():
     assert np.isnan(table.value["periodic_alpha"])
     assert "outside the range" in table.reason["periodic_alpha"]
     assert np.isfinite(table.value["periodic_gamma"])
+
+
+@pytest.mark.parametrize("highpass", [3, 4])
+def test_the_fit_starts_above_a_high_pass_that_the_file_states(highpass):
+    raw = as_raw(pink(0, 4, 240)).filter(highpass, None, verbose="error")
+    result = eegbands.analyze(raw, reject=False)
+    values = result.measures.query("site == 'global'").set_index("measure").value
+    assert values["aperiodic_exponent"] == pytest.approx(1, abs=0.05)
+    assert np.isnan(values["peak_theta"])
+    assert f"{highpass}–40 Hz" in result.methods
