@@ -7,12 +7,12 @@ from functools import cached_property, partial
 from urllib.parse import quote
 
 from eegbands.analysis.layout.regions import POSTERIOR
-from eegbands.analysis.output.group_course import group_time_course
 from eegbands.analysis.output.summary import Summary
 from eegbands.report.columns import Cell, Column, filled, number_column
 from eegbands.report.figures.distributions import distribution_picture
 from eegbands.report.figures.group_maps import mean_course_pictures, mean_pictures
-from eegbands.report.group_mean import group_mean
+from eegbands.report.group.course import group_time_course
+from eegbands.report.group.mean import group_mean
 from eegbands.report.numbers import MISSING, fixed, percent
 from eegbands.report.outliers import FENCE, Distribution, common_site, metrics, spreads
 from eegbands.report.pages import page_files

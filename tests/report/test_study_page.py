@@ -8,7 +8,7 @@ from eegbands.analysis.output.overview import Overview
 from eegbands.analysis.output.summary import Summary, failed_summary
 from eegbands.io.channels.labels import site
 from eegbands.report.comparison.links import link_comparisons
-from eegbands.report.group_mean import group_mean
+from eegbands.report.group.mean import group_mean
 from eegbands.report.outliers import spreads
 from eegbands.report.study_page import render_study
 from eegbands.settings.resolve import resolve_settings

@@ -1,21 +1,18 @@
-"""What a study keeps of each recording's time course, and the mean of those over the group."""
+"""What a study keeps of each recording's time course, for the mean over the group."""
 
 import base64
 import math
-from collections import Counter
-from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Protocol
 
 import numpy as np
 
 from eegbands.analysis.layout.regions import scalp_sites
 from eegbands.analysis.measures.sites import Sites
 from eegbands.analysis.result import Analysis
-from eegbands.arrays import Floats, Ints, ratio
+from eegbands.arrays import Floats
 
 # A study holds every recording's curves in memory, so they are cut down to what a page can show.
-_MOST_CHANNELS, _MOST_TIMES = 32, 160
+MOST_CHANNELS, _MOST_TIMES = 32, 160
 _TEN_TWENTY = {"Fp1", "Fp2", "F7", "F3", "Fz", "F4", "F8", "T7", "C3", "Cz", "C4", "T8", "P7", "P3", "Pz", "P4", "P8"}
 _TEN_TWENTY |= {"O1", "Oz", "O2"}
 
@@ -32,6 +29,7 @@ class StoredCourse:
     unit: str = ""  # `%` or `µV²`
     baseline: str | None = None
     resolution: list[float | None] = field(default_factory=list)  # by band, in seconds
+    windows: dict[str, tuple[float, float]] = field(default_factory=dict)  # seconds from the event, by condition
     packed: str = ""  # `values` as little-endian float32, in Base64
 
     @property
@@ -39,30 +37,6 @@ class StoredCourse:
         """Conditions × (the regions, then the channels) × bands × times."""
         shape = (len(self.conditions), len(self.regions) + len(self.channels), len(self.bands), len(self.times))
         return np.frombuffer(base64.b64decode(self.packed), "<f4").reshape(shape)
-
-
-@dataclass(frozen=True, kw_only=True)
-class GroupCourse:
-    """The mean of the recordings' curves. The first three axes of its arrays are conditions, sites and bands."""
-
-    times: Floats  # seconds from the event
-    conditions: tuple[str, ...]
-    sites: tuple[str, ...]  # the regions, then the channels
-    regions: tuple[str, ...]
-    bands: tuple[str, ...]
-    unit: str  # `%` for change from the baseline, or `µV²`
-    baseline: str | None
-    mean: Floats  # × times
-    standard_error: Floats  # × times, over recordings
-    recordings: Ints  # how many have a curve
-    resolution: Floats  # bands: the worst of any recording, in seconds
-
-
-class _HasCourse(Protocol):
-    """A Summary, which cannot be imported here since it holds a StoredCourse."""
-
-    @property
-    def time_course(self) -> StoredCourse | None: ...
 
 
 def stored_course(analysis: Analysis) -> StoredCourse | None:
@@ -93,49 +67,15 @@ def stored_course(analysis: Analysis) -> StoredCourse | None:
         unit="%" if as_change else "µV²",
         baseline=power.baseline,
         resolution=[None if math.isnan(seconds) else seconds for seconds in course.resolution.tolist()],
+        windows={name: (start, end) for name, (start, end) in course.windows.items()},
         packed=base64.b64encode((np.add.reduceat(values, firsts, axis=3) / steps).astype("<f4").tobytes()).decode(),
-    )
-
-
-def group_time_course(summaries: Iterable[_HasCourse]) -> GroupCourse | None:
-    """Average the curves of recordings that were measured with the same settings; None if none has any."""
-    courses = [summary.time_course for summary in summaries if summary.time_course]
-    if not courses:
-        return None
-    model = courses[0]
-    conditions = sorted({name for course in courses for name in course.conditions})
-    regions = list(dict.fromkeys(name for course in courses for name in course.regions))
-    commonest = Counter(name for course in courses for name in course.channels if name not in regions)
-    sites = [*regions, *(name for name, _ in commonest.most_common(_MOST_CHANNELS))]
-    sums, squares, counts = np.zeros((3, len(conditions), len(sites), len(model.bands), len(model.times)))
-    for course in courses:
-        own = {name: row for row, name in enumerate([*course.regions, *course.channels]) if name in sites}
-        at = np.ix_([conditions.index(name) for name in course.conditions], [sites.index(name) for name in own])
-        values = course.values[:, list(own.values())].astype(float)
-        sums[at] += np.nan_to_num(values)
-        squares[at] += np.nan_to_num(values) ** 2
-        counts[at] += np.isfinite(values)
-    mean = ratio(sums, counts)
-    variance = ratio(np.maximum(squares - counts * mean**2, 0), counts - 1)
-    return GroupCourse(
-        times=np.array(model.times),
-        conditions=tuple(conditions),
-        sites=tuple(sites),
-        regions=tuple(regions),
-        bands=tuple(model.bands),
-        unit=model.unit,
-        baseline=next((course.baseline for course in courses if course.baseline), None),
-        mean=mean,
-        standard_error=np.sqrt(ratio(variance, counts)),
-        recordings=counts[..., 0].astype(int),
-        resolution=np.fmax.reduce(np.array([course.resolution for course in courses], float), axis=0),
     )
 
 
 def _main_channels(names: tuple[str, ...]) -> list[int]:
     """The indices of all channels of a small cap; of a dense one, its 10-20 sites or else an even spread."""
-    if len(names) <= _MOST_CHANNELS:
+    if len(names) <= MOST_CHANNELS:
         return list(range(len(names)))
     classic = [index for index, sites in enumerate(scalp_sites(names)) if sites and sites[0] in _TEN_TWENTY]
-    spread = list(range(0, len(names), math.ceil(len(names) / _MOST_CHANNELS)))
-    return classic[:_MOST_CHANNELS] if len(classic) > len(_TEN_TWENTY) / 2 else spread
+    spread = list(range(0, len(names), math.ceil(len(names) / MOST_CHANNELS)))
+    return classic[:MOST_CHANNELS] if len(classic) > len(_TEN_TWENTY) / 2 else spread

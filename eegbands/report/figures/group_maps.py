@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from eegbands.analysis.output.group_course import GroupCourse
 from eegbands.arrays import Bools, Floats
 from eegbands.report.figures.by_channel import band_file_name, channel_picture, extremes
 from eegbands.report.figures.curves import Curves, curve_picture
 from eegbands.report.figures.panels import Panel, Scalp
 from eegbands.report.figures.scales import power_scale
-from eegbands.report.group_mean import GroupMean
+from eegbands.report.group.course import GroupCourse
+from eegbands.report.group.mean import GroupMean
 from eegbands.report.pages import Picture
 from eegbands.report.palette import band_colours
 from eegbands.report.selection import MOST_BANDS, band_order, band_title
@@ -48,6 +48,7 @@ def mean_course_pictures(course: GroupCourse, bands: Mapping[str, Edges]) -> lis
             is_change=course.unit == "%",
             baseline=course.baseline,
             resolution=float(course.resolution[band]),
+            windows=course.windows,
         )
         pictures.append(curve_picture(f"events-{band_file_name(course.bands, band)}", curves))
     return [picture for picture in pictures if picture]

@@ -9,7 +9,7 @@ import numpy as np
 from eegbands.analysis.layout.regions import GLOBAL, POSTERIOR, channel_groups
 from eegbands.analysis.output.summary import Summary
 from eegbands.arrays import Bools, Floats
-from eegbands.report.group_mean import ChannelKey, channel_keys
+from eegbands.report.group.names import ChannelKey, channel_keys
 from eegbands.report.peak_context import PeakContext, peak_contexts
 from eegbands.report.stated_eyes import differing_columns
 from eegbands.text import listed

@@ -8,9 +8,7 @@ import numpy as np
 
 from eegbands.analysis.output.summary import Summary
 from eegbands.arrays import Floats, known_mean
-from eegbands.io.channels.labels import has_standard_names, site
-
-ChannelKey = tuple[bool, str]  # whether the names are standard ones, and the name
+from eegbands.report.group.names import ChannelKey, channel_keys
 
 _LEAST_OVERLAP = 0.8
 _ROUNDS = 4  # each shrinks the error by about the share of values that are missing
@@ -55,10 +53,3 @@ def _mean_despite_gaps(logs: Floats) -> Floats:
         levels = known_mean((logs - mean).swapaxes(0, 1))  # recordings × bands
         mean = known_mean(logs - (levels - known_mean(levels))[:, None])
     return mean
-
-
-def channel_keys(names: Sequence[str]) -> list[ChannelKey]:
-    """Keys that match channels between recordings. T3 is T7, but BioSemi's C3 is not the 10-20 system's."""
-    standard = has_standard_names(names)
-    sites = [(standard and site(name)) or name for name in names]
-    return [(standard, own if sites.count(own) == 1 else name) for own, name in zip(sites, names, strict=True)]
