@@ -11,15 +11,18 @@ import numpy as np
 from eegbands.errors import SettingsError
 from eegbands.report.comparison.links import link_comparisons
 from eegbands.report.comparison.record import Comparison, figure_folder, file_stem
+from eegbands.report.group.names import StudyNames
 from eegbands.study.compare import cautions
 from eegbands.study.compare.balance import balance_notes, check_balance
 from eegbands.study.compare.edges import band_edges, edge_notes
 from eegbands.study.compare.groups import form_groups
-from eegbands.study.compare.measures import REGIONS, MeasureReader, MeasureValues
+from eegbands.study.compare.measures import MeasureReader
 from eegbands.study.compare.methods import methods_text
 from eegbands.study.compare.recordings import Recordings
+from eegbands.study.compare.regions.sharing import Shared, share_channels
 from eegbands.study.compare.request import Levels, Request, parse_request
 from eegbands.study.compare.selection import select
+from eegbands.study.compare.values import REGIONS, MeasureValues
 from eegbands.study.storage.folder import OutputFolder, lock_output
 from eegbands.study.storage.publish import INDEX
 from eegbands.study.storage.published import published_entries
@@ -44,7 +47,7 @@ def compare(path: Path, by: str, levels: Levels | None = None, **options: Any) -
     set_aside: list[str] = []
     with lock_output(path, command="compare", tell=set_aside.append) as folder:
         folder.require_free([file_stem(request.name) + suffix for suffix in _SUFFIXES])
-        comparison = replace(_compute(path, request), positions=_positions(path))
+        comparison = _compute(path, request)
         _write(folder, comparison)
     return replace(comparison, notes=(*comparison.notes, *set_aside))
 
@@ -79,12 +82,14 @@ def _compute(path: Path, request: Request) -> Comparison:
     if lacking := conditions - {condition for _, condition in index_of}:
         raise _no_values(reader, request, lacking)
     groups = form_groups(selection, index_of, pair_asked=bool(request.pair))
-    samples = groups.samples(lambda own: measure.values[index_of[own.key]])
+    shared = share_channels(measure, groups, reader.regions) if measure.sites == REGIONS else Shared(measure)
+    samples = groups.samples(lambda own: shared.measure.at(own.key))
 
     # Leave out the sites and bands that only other recordings have.
     known = np.isfinite(np.concatenate([sample.values for sample in samples])).any(axis=0)
     if not known.any():
-        raise SettingsError(f"No subject has {measure.name} at the same site both times, so no change can be taken.")
+        why = f"No subject has {measure.name} at the same site both times, so no change can be taken."
+        raise SettingsError(" ".join([why, *shared.notes]))
     sites, bands = known.any(axis=1), known.any(axis=0)
     samples = tuple(replace(sample, values=sample.values[:, sites][:, :, bands]) for sample in samples)
     comparison = Comparison(
@@ -98,11 +103,13 @@ def _compute(path: Path, request: Request) -> Comparison:
         samples=samples,
         contrast=groups.test(samples),
         balance=check_balance(path, groups, reader.band_power),
+        positions=_positions(path, reader.channel_names),
     )
     edges = band_edges(comparison, groups, reader.band_power)
     notes = (
         *groups.notes,
         *cautions.averaging_notes(groups, recordings.metadata_columns),
+        *shared.notes,
         *balance_notes(groups.design, comparison.balance),
         *edge_notes(groups, edges),
         *cautions.reference_notes(groups),
@@ -110,7 +117,9 @@ def _compute(path: Path, request: Request) -> Comparison:
         *selection.notes,
         *measure.notes,
     )
-    return replace(comparison, notes=notes, methods=methods_text(comparison, groups, edges))
+    return replace(
+        comparison, notes=notes, methods=methods_text(comparison, groups, edges, shared_channels=shared.was_narrowed)
+    )
 
 
 def _measured(measure: MeasureValues) -> dict[tuple[str, str], tuple[int, int]]:
@@ -150,6 +159,10 @@ def _is_figure_of(file: str, name: str) -> bool:
     return parent + slash == figure_folder(name) and own.startswith("comparison")
 
 
-def _positions(path: Path) -> dict[str, list[float]]:
+def _positions(path: Path, names: StudyNames) -> dict[str, list[float]]:
     """One recording's positions serve for all, which keeps the cap in one coordinate frame."""
-    return max((entry.summary.positions for entry in islice(published_entries(path), 20)), key=len, default={})
+    summaries = (entry.summary for entry in islice(published_entries(path), 20))
+    fullest = max(summaries, key=lambda own: len(own.positions), default=None)
+    if fullest is None:
+        return {}
+    return {names.get(fullest.name, {}).get(name, name): place for name, place in fullest.positions.items()}

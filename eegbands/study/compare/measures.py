@@ -1,24 +1,28 @@
 """Any measure of a finished run, read by its name from bandpower.csv or measures.csv."""
 
 import re
-import tomllib
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import cached_property
+from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from eegbands.arrays import Floats, ratio
+from eegbands.arrays import ratio
 from eegbands.errors import SettingsError
-from eegbands.study.compare.sites import is_channel_or_pair, shared_names
-from eegbands.study.compare.tables import column_names, read_table, spelling
+from eegbands.report.group.names import StudyNames, channel_names, condition_names
+from eegbands.study.compare.regions.members import RegionMembers
+from eegbands.study.compare.regions.power import RegionPower
+from eegbands.study.compare.sites import naming_notes, study_site
+from eegbands.study.compare.tables import column_names, read_table, spelling, stored_setting
+from eegbands.study.compare.values import CHANNELS, COLUMN_OF_PREFIX, REGIONS, MeasureValues, lost_notes
 from eegbands.text import listed, suggestion
 
 if TYPE_CHECKING:
     import pandas as pd
 
-CHANNELS, REGIONS = "channels", "regions"
 DEFAULT_MEASURE = "power_db"
 
 _BAND_POWER, _MEASURES = "bandpower.csv", "measures.csv"
@@ -30,26 +34,9 @@ _COLUMN_UNITS = {
     "change_percent": "%",
     "unrejected_uv2": "uV^2",
 }
-# measures.csv has `<prefix>_<band>` for regions where bandpower.csv has this column for channels.
-_COLUMN_OF_PREFIX = {"power": "power_uv2", "relative": "relative_power"}
 _NEWER_THAN_1_0 = re.compile(
     r"periodic(_.+)?|relative_.+|unrejected_uv2|slow_wave_share|peak_theta|alpha_centre_of_gravity", re.IGNORECASE
 )
-
-
-@dataclass(frozen=True, kw_only=True)
-class MeasureValues:
-    """One measure for every recording of a study."""
-
-    name: str  # as the tables spell it
-    unit: str
-    sites: str  # CHANNELS, which includes pairs such as O1/O2, or REGIONS
-    recordings: tuple[str, ...]
-    conditions: tuple[str, ...]
-    site_names: tuple[str, ...]
-    bands: tuple[str, ...]  # ("",) for a measure that has no band
-    values: Floats  # recordings × conditions × sites × bands; NaN where there is no value
-    notes: tuple[str, ...] = ()
 
 
 class MeasureReader:
@@ -64,6 +51,9 @@ class MeasureReader:
             texts=("recording", "condition", "channel", "band"),
             numbers=(*self._columns, "low_hz", "high_hz", "seconds_used"),
         )
+        self.channel_names = channel_names(_by_recording(self.band_power, "channel"))
+        self._condition_names = condition_names(_by_recording(self.band_power, "condition"))
+        self.band_power["condition"] = _renamed(self.band_power, "condition", self._condition_names)
         self.conditions: list[str] = list(self.band_power["condition"].unique())
         self._bands: list[str] = list(self.band_power["band"].unique())
         self._derived_names: list[str] | None = None
@@ -99,11 +89,23 @@ class MeasureReader:
         if name not in self._derived():
             return self._from_measures(name, {f"{name}_{band}": band for band in self._bands}, sites, conditions)
         prefix, _, band = name.partition("_")
-        if sites == CHANNELS and prefix in _COLUMN_OF_PREFIX and band in self._bands:
-            whole = self._column_by_channel(_COLUMN_OF_PREFIX[prefix], conditions)
+        if sites == CHANNELS and prefix in COLUMN_OF_PREFIX and band in self._bands:
+            whole = self._column_by_channel(COLUMN_OF_PREFIX[prefix], conditions)
             chosen = [index for index, own in enumerate(whole.bands) if own == band]
             return replace(whole, name=name, bands=("",) * len(chosen), values=whole.values[..., chosen])
         return self._from_measures(name, {name: ""}, sites, conditions)
+
+    @cached_property
+    def regions(self) -> RegionPower:
+        """What lies behind the values of the regions."""
+        return RegionPower(
+            power=self._column_by_channel("power_uv2", None),
+            relative=self._column_by_channel("relative_power", None),
+            stated=self._column_by_region("power_uv2", None),
+            members=RegionMembers(self._folder),
+            names=self.channel_names,
+            baselines=self._baselines,
+        )
 
     def _derived(self) -> list[str]:
         if self._derived_names is None:
@@ -135,11 +137,10 @@ class MeasureReader:
             raise self._no_baseline()
         if conditions is not None:
             table = table[table["condition"].isin(conditions)]
-        rows = table.assign(site=table["channel"], value=table[name])
-        return _arranged(rows, name=name, unit=_COLUMN_UNITS[name], sites=CHANNELS)
+        rows = table.assign(site=_renamed(table, "channel", self.channel_names), value=table[name])
+        return self._arranged(rows, name=name, unit=_COLUMN_UNITS[name], sites=CHANNELS)
 
     def _column_by_region(self, name: str, conditions: Collection[str] | None) -> MeasureValues:
-        """Regions may come from positions or from the user, so their values are the run's own, never made here."""
         if name == "unrejected_uv2":
             raise SettingsError(f"{name} is measured only by channel. Use --sites {CHANNELS}.")
         prefix = "relative" if name == "relative_power" else "power"
@@ -149,16 +150,26 @@ class MeasureReader:
                 f"{self._folder} has no {name} for regions, which earlier releases did not write. "
                 f"Run the study again, or use --sites {CHANNELS}."
             )
-        baseline = self._baseline() if name == "change_percent" else None
-        if baseline and conditions is not None:
-            conditions = [*conditions, baseline]
+        if name == "change_percent":
+            if not self._baselines:
+                raise self._no_baseline()
+            conditions = conditions and [*conditions, *self._baselines.values()]
         measure = replace(self._from_measures(name, bands, REGIONS, conditions), unit=_COLUMN_UNITS[name])
         if name == "power_db":
             return replace(measure, values=10 * np.log10(np.where(measure.values > 0, measure.values, np.nan)))
-        if baseline:
-            before = measure.values[:, [measure.conditions.index(baseline)]]
-            return replace(measure, values=100 * ratio(measure.values - before, before))
-        return measure
+        return self._change_by_region(measure) if name == "change_percent" else measure
+
+    def _change_by_region(self, power: MeasureValues) -> MeasureValues:
+        """Take each region's change over the channels that have power in both the condition and the baseline."""
+        before = np.array([power.at((own, self._baselines.get(own, ""))) for own in power.recordings])[:, None]
+        whole = replace(power, values=100 * ratio(power.values - before, before))
+        change, regions = replace(whole, values=whole.values.copy()), self.regions
+        for key in product(power.recordings, power.conditions):
+            if np.isfinite(whole.at(key)).any() and regions.differs_from_baseline(key):
+                change.at(key)[:] = regions.over(
+                    whole, key, regions.usable(whole.name, key), regions.membership(key[0])
+                )
+        return replace(change, notes=tuple(lost_notes(whole, change)))
 
     def _from_measures(
         self, name: str, band_of: dict[str, str], sites: str | None, conditions: Collection[str] | None
@@ -170,12 +181,12 @@ class MeasureReader:
             numbers=["value"],
             only={"measure": band_of},
         )
-        channels = self.band_power.groupby("recording")["channel"].agg(set).to_dict()
-        is_channel = np.array(
-            [
-                is_channel_or_pair(site, channels.get(recording, ()))
-                for recording, site in zip(rows["recording"].tolist(), rows["site"].tolist(), strict=True)
-            ]
+        places = zip(rows["recording"].tolist(), rows["site"].tolist(), strict=True)
+        named = [study_site(site, self.channel_names.get(recording, {})) for recording, site in places]
+        is_channel = np.array([name is not None for name in named])
+        rows = rows.assign(
+            site=[own or site for own, site in zip(named, rows["site"].tolist(), strict=True)],
+            condition=_renamed(rows, "condition", self._condition_names),
         )
         sites = sites or (CHANNELS if is_channel.any() else REGIONS)
         rows = rows[is_channel == (sites == CHANNELS)]
@@ -185,16 +196,38 @@ class MeasureReader:
         unit = rows["unit"].iloc[0]
         if conditions is not None:
             rows = rows[rows["condition"].isin(conditions)]
-        return _arranged(rows.assign(band=rows["measure"].map(band_of)), name=name, unit=unit, sites=sites)
+        return self._arranged(rows.assign(band=rows["measure"].map(band_of)), name=name, unit=unit, sites=sites)
 
-    def _baseline(self) -> str:
-        try:
-            stated = tomllib.loads((self._folder / "settings.toml").read_text("utf-8-sig")).get("baseline")
-        except (OSError, ValueError):
-            stated = None
-        if baseline := stated and spelling(str(stated), self.conditions):
-            return baseline
-        raise self._no_baseline()
+    def _arranged(self, rows: "pd.DataFrame", *, name: str, unit: str, sites: str) -> MeasureValues:
+        """Turn rows of recording, condition, site, band and value into an array. Labels keep the table's order."""
+        indices, labels = zip(
+            *(rows[key].factorize() for key in ("recording", "condition", "site", "band")), strict=True
+        )
+        values = np.full([len(own) for own in labels], np.nan)
+        values[indices] = rows["value"].to_numpy()
+        recordings, conditions, site_names, bands = map(_strings, labels)
+        return MeasureValues(
+            name=name,
+            unit=unit,
+            sites=sites,
+            recordings=recordings,
+            conditions=conditions,
+            site_names=site_names,
+            bands=bands,
+            values=values,
+            notes=tuple(naming_notes(self.channel_names)) if sites == CHANNELS else (),
+        )
+
+    @cached_property
+    def _baselines(self) -> dict[str, str]:
+        """By recording, the condition that the run's baseline stands for, if it has that."""
+        typed = str(stored_setting(self._folder, "baseline") or "")
+        found = {}
+        for recording, names in self._condition_names.items() if typed else ():
+            short = {own.rpartition("/")[2]: own for own in names}  # BrainVision writes "Comment/Eyes closed"
+            if own := spelling(typed, names) or short.get(spelling(typed, short) or ""):
+                found[recording] = names[own]
+        return found
 
     def _no_baseline(self) -> SettingsError:
         return SettingsError(
@@ -202,29 +235,16 @@ class MeasureReader:
         )
 
 
-def _arranged(rows: "pd.DataFrame", *, name: str, unit: str, sites: str) -> MeasureValues:
-    """Turn rows of recording, condition, site, band and value into an array. Labels keep the order of the table."""
-    notes = []
-    if sites == CHANNELS:
-        names = shared_names(rows[["recording", "site"]].drop_duplicates().itertuples(index=False, name=None))
-        rows = rows.assign(site=rows["site"].map(names))
-        if renamed := [f"{own} as {shared}" for own, shared in names.items() if own != shared]:
-            notes.append(f"Old and new names of one electrode are taken together: {listed(renamed)}.")
-    indices, labels = zip(*(rows[key].factorize() for key in ("recording", "condition", "site", "band")), strict=True)
-    values = np.full([len(own) for own in labels], np.nan)
-    values[indices] = rows["value"].to_numpy()
-    recordings, conditions, site_names, bands = map(_strings, labels)
-    return MeasureValues(
-        name=name,
-        unit=unit,
-        sites=sites,
-        recordings=recordings,
-        conditions=conditions,
-        site_names=site_names,
-        bands=bands,
-        values=values,
-        notes=tuple(notes),
-    )
+def _by_recording(table: "pd.DataFrame", column: str) -> dict[str, list[str]]:
+    found: dict[str, list[str]] = {}
+    for recording, name in table[["recording", column]].drop_duplicates().itertuples(index=False, name=None):
+        found.setdefault(recording, []).append(name)
+    return found
+
+
+def _renamed(table: "pd.DataFrame", column: str, names: StudyNames) -> list[str]:
+    cells = zip(table["recording"].tolist(), table[column].tolist(), strict=True)
+    return [names.get(recording, {}).get(own, own) for recording, own in cells]
 
 
 def _strings(labels: "Sequence[str] | pd.Index") -> tuple[str, ...]:

@@ -12,9 +12,10 @@ from eegbands.text import counted, listed
 from eegbands.version import __version__
 
 
-def methods_text(comparison: Comparison, groups: Groups, edges: Edges) -> str:
+def methods_text(comparison: Comparison, groups: Groups, edges: Edges, *, shared_channels: bool) -> str:
     """Describe the values, the test and the correction."""
-    return " ".join([*_values(comparison, groups), *_own_edges(edges), *_test(comparison)])
+    shared = f"Each {comparison.design.person}’s regions were taken over only the channels that had values every time."
+    return " ".join([*_values(comparison, groups), *[shared] * shared_channels, *_own_edges(edges), *_test(comparison)])
 
 
 def _values(comparison: Comparison, groups: Groups) -> Iterator[str]:

@@ -1,29 +1,26 @@
-"""Which names in a study's tables are channels, and which of them are the same place on the scalp."""
+"""Which names in a study's tables are channels, and what to say of those that were given another name."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterator, Mapping
 
-from eegbands.io.channels.labels import electrodes
-
-
-def is_channel_or_pair(site: str, channels: Collection[str]) -> bool:
-    """Tell whether a site of measures.csv is one of a recording's channels, or two of them as in `O1/O2`."""
-    cuts = (index for index, character in enumerate(site) if character == "/")
-    return site in channels or any(site[:cut] in channels and site[cut + 1 :] in channels for cut in cuts)
+from eegbands.report.group.names import OTHER_CAP, StudyNames
+from eegbands.text import listed
 
 
-def shared_names(sites: Iterable[tuple[str, str]]) -> dict[str, str]:
-    """Give each channel or pair among (recording, name) the name that it has for the whole study.
+def study_site(site: str, channels: Mapping[str, str]) -> str | None:
+    """Return the study's name for one of a recording's channels, or two of them as in `O1/O2`. None for a region."""
+    if site in channels:
+        return channels[site]
+    halves = ((site[:cut], site[cut + 1 :]) for cut, character in enumerate(site) if character == "/")
+    return next((f"{channels[a]}/{channels[b]}" for a, b in halves if a in channels and b in channels), None)
 
-    T5 in one file and P7 in another are one place, which takes the first name seen. Once any file has both, they are
-    two electrodes, and each keeps its own name in every file.
-    """
-    name_in_recording: dict[tuple[str, object], str] = {}
-    place_of: dict[str, object] = {}
-    doubled = set()
-    for recording, name in sites:
-        if name not in place_of:
-            place_of[name] = tuple(electrodes(part) or part for part in name.split("/"))
-        if name_in_recording.setdefault((recording, place_of[name]), name) != name:
-            doubled.add(place_of[name])
-    first_names: dict[object, str] = {}
-    return {name: name if place in doubled else first_names.setdefault(place, name) for name, place in place_of.items()}
+
+def naming_notes(names: StudyNames) -> Iterator[str]:
+    """Say which names were taken together, and which were kept apart."""
+    changed = dict.fromkeys(pair for own in names.values() for pair in own.items() if pair[0] != pair[1])
+    if joined := [f"{own} as {shared}" for own, shared in changed if shared != own + OTHER_CAP]:
+        yield f"Old and new names of one electrode are taken together: {listed(joined)}."
+    if apart := [own for own, shared in changed if shared == own + OTHER_CAP]:
+        yield (
+            f"Some recordings have a cap whose names are not those of the 10-20 system, so its {listed(apart)} "
+            f"{'is' if len(apart) == 1 else 'are'} kept apart, as in “{apart[0]}{OTHER_CAP}”."
+        )

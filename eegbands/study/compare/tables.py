@@ -1,5 +1,6 @@
 """Reading the tables of a finished run, and finding in them the names that a user types."""
 
+import tomllib
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -64,6 +65,14 @@ def column_names(path: Path) -> list[str]:
 
     with _explaining_failure(path):
         return list(pd.read_csv(path, nrows=0, encoding="utf-8-sig").columns)
+
+
+def stored_setting(folder: Path, name: str) -> object:
+    """Return one of the run's settings as settings.toml has it, or None."""
+    try:
+        return tomllib.loads((folder / "settings.toml").read_text("utf-8-sig")).get(name)
+    except (OSError, ValueError):
+        return None
 
 
 def spelling(typed: str, known: Iterable[str]) -> str | None:

@@ -13,8 +13,9 @@ from eegbands.analysis.output.tables import RECORDING_COLUMNS
 from eegbands.arrays import Floats
 from eegbands.errors import SettingsError
 from eegbands.settings.conditions import EVERYTHING
-from eegbands.study.compare.measures import CHANNELS, DEFAULT_MEASURE, REGIONS, MeasureReader, MeasureValues
+from eegbands.study.compare.measures import DEFAULT_MEASURE, MeasureReader
 from eegbands.study.compare.tables import column_names, read_table
+from eegbands.study.compare.values import CHANNELS, REGIONS, MeasureValues
 from eegbands.study.export.variable_names import variable_name, variable_names
 from eegbands.study.storage.wide_tables import TIME_KEPT
 from eegbands.text import listed

@@ -4,6 +4,8 @@ import csv
 
 import numpy as np
 
+from eegbands.arrays import known_mean
+
 BANDS = {"alpha": (8, 13), "beta": (13, 30)}
 
 
@@ -35,7 +37,8 @@ def write_run(folder, recordings, baseline=None):
         channels += [{"recording": name, "channel": key, "status": value} for key, value in own["statuses"].items()]
         for condition, decibels in own["decibels"].items():
             place, linear = {"recording": name, "condition": condition}, 10 ** (decibels / 10)
-            change = 100 * (linear / 10 ** (own["decibels"][baseline] / 10) - 1) if baseline else linear * np.nan
+            before = {key.lower(): values for key, values in own["decibels"].items()}.get(baseline, np.nan)
+            change = 100 * (linear / 10 ** (before / 10) - 1)
             for (row, column), value in np.ndenumerate(decibels):
                 band, (low, high) = list(own["edges"].items())[column]
                 cells = {"power_db": value, "power_uv2": linear[row, column], "change_percent": change[row, column]}
@@ -43,9 +46,10 @@ def write_run(folder, recordings, baseline=None):
                 where = {"channel": names[row], "band": band, "low_hz": low, "high_hz": high}
                 power.append(place | where | cells | {"relative_power": 0.25, "seconds_used": own["seconds"]})
             found = [("peak_alpha", site, 10 + decibels[row, 0] / 10, "Hz") for row, site in enumerate(names)]
-            found.append(("peak_alpha", "mine", 10 + decibels[:, 0].mean() / 10, "Hz"))
+            found.append(("peak_alpha", "mine", 10 + known_mean(decibels[:, 0]) / 10, "Hz"))
+            found.append(("alpha_beta_ratio", "mine", np.divide(*known_mean(linear)), "ratio"))
             for band, values in zip(BANDS, linear.T, strict=True):
-                found.append((f"power_{band}", "mine", values.mean(), "uV^2"))
+                found.append((f"power_{band}", "mine", known_mean(values), "uV^2"))
                 percent = 100 * (values[1] - values[0]) / (values[1] + values[0])
                 found += [(f"asymmetry_{band}", site, percent, "%") for site in ("/".join(names[:2]), "mine")]
             measures += [
@@ -56,5 +60,6 @@ def write_run(folder, recordings, baseline=None):
     tables = {"bandpower": power, "measures": measures, "channels": channels}
     for table, rows in (tables | {"recordings": [own["row"] for own in recordings]}).items():
         write_csv(folder / f"{table}.csv", rows)
-    (folder / "settings.toml").write_text(f'baseline = "{baseline}"' if baseline else "")
+    every = list(dict.fromkeys(row["channel"] for row in channels))
+    (folder / "settings.toml").write_text(f'baseline = "{baseline}"' * bool(baseline) + f"\n[regions]\nmine = {every}")
     return folder

@@ -53,10 +53,32 @@ def test_old_and_new_names_are_one_site_until_a_file_has_both(tmp_path):
     np.testing.assert_array_equal(found.values[:, 0, :, 0], [[1, 2, 3], [4, np.nan, 5]])
 
 
+def test_c3_of_a_cap_with_names_of_its_own_is_not_c3_of_the_ten_twenty_system(tmp_path):
+    files = [recording("a", 1, ["C3", "C4", "Cz"]), recording("b", 2, ["C3", "C4", "B1", "B2", "B3"])]
+    folder = write_run(tmp_path, files)
+    found = read_measure(folder, "power_db")
+    assert found.site_names[:5] == ("C3", "C4", "Cz", "C3 (other cap)", "C4 (other cap)")
+    np.testing.assert_array_equal(found.values[:, 0, [0, 3], 0], [[1, np.nan], [np.nan, 2]])
+    assert "its C3 and C4 are kept apart" in found.notes[0]
+    assert read_measure(folder, "asymmetry").site_names == ("C3/C4", "C3 (other cap)/C4 (other cap)")
+
+
+def test_spellings_of_a_condition_are_one_until_a_file_has_both(tmp_path):
+    files = [recording("a", {"rest": 1, "t": 2, "T": 3}), recording("b", {"Rest": 4, "T": 5})]
+    found = read_measure(write_run(tmp_path, files), "power_db", "regions")
+    assert found.conditions == ("rest", "t", "T")
+    np.testing.assert_allclose(found.values[:, :, 0, 0], [[1, 2, 3], [4, np.nan, 5]])
+
+
 def test_every_name_that_a_folder_of_release_1_lists_can_be_read():
     names = MeasureReader(SAVED).names()
     assert {"power_db", "relative_power", "asymmetry", "peak_alpha"} <= set(names)
     assert all(read_measure(SAVED, name).values.size for name in names)
+
+
+def test_the_channels_of_the_regions_of_release_1_are_known():
+    reader = MeasureReader(SAVED)
+    assert all(np.isfinite(reader.regions.membership(name)).all() for name in reader.channel_names)
 
 
 @pytest.mark.parametrize(
