@@ -49,11 +49,12 @@ def recording_finder(
     return find
 
 
-def _label(text: str) -> str:
+def entity_label(text: str) -> str:
+    """The form in which the names of subjects, sessions, tasks and runs are compared."""
     return re.sub(r"^(sub|ses|task|run)-", "", plain_path(text).lower())
 
 
-def _unpadded(label: str) -> str:
+def unpadded(label: str) -> str:
     """A number without its padding: a spreadsheet turns 007 into 7, and pandas may make that 7.0."""
     number = re.fullmatch(r"0*(\d+)(?:\.0)?", label)
     return number[1] if number else label
@@ -62,7 +63,7 @@ def _unpadded(label: str) -> str:
 def fits_entity(source: Source, entity: str, value: str) -> bool:
     """Whether a cell agrees with the recording's session, task or other entity. An empty one agrees with any."""
     own = source.entities.get(entity)
-    return own is None or not value or _unpadded(_label(value)) == _unpadded(_label(own))
+    return own is None or not value or unpadded(entity_label(value)) == unpadded(entity_label(own))
 
 
 def subject_finder(sources: list[Source]) -> Callable[[str], list[Source]]:
@@ -70,7 +71,7 @@ def subject_finder(sources: list[Source]) -> Callable[[str], list[Source]]:
 
     def labels(source: Source) -> list[str]:
         if "subject" in source.entities:
-            return [_label(source.entities["subject"])]
+            return [entity_label(source.entities["subject"])]
         named = re.findall(r"(?<![^\W_])sub-([^\W_]+)", plain_path(source.path.as_posix()).lower())
         # Without `sub-`, a folder or the file may bear the subject's name.
         return named[-1:] or [
@@ -81,10 +82,10 @@ def subject_finder(sources: list[Source]) -> Callable[[str], list[Source]]:
     exact = _index(sources, labels)
     padded: dict[str, list[str]] = {}
     for label in exact:
-        padded.setdefault(_unpadded(label), []).append(label)
+        padded.setdefault(unpadded(label), []).append(label)
 
     def find(cell: str) -> list[Source]:
-        alike = padded.get(_unpadded(_label(cell)), [])
-        return exact.get(_label(cell)) or (exact[alike[0]] if len(alike) == 1 else [])
+        alike = padded.get(unpadded(entity_label(cell)), [])
+        return exact.get(entity_label(cell)) or (exact[alike[0]] if len(alike) == 1 else [])
 
     return find

@@ -22,7 +22,7 @@ _IDENTIFYING = re.compile(
     r"|e_?mail|(tele)?phone|mrn|ssn|zip(code)?|post_?code|(patient|hospital|his|insurance)_(id|number))(_|$)|^names?$"
 )
 _PLAUSIBLE_ALPHA_HZ = (4, 16)
-_NO_VALUE = ("", "na", "n/a", "#n/a", "nan", "none", "null", "-", ".")  # as R, pandas, Excel and SPSS write it
+NO_VALUE = ("", "na", "n/a", "#n/a", "nan", "none", "null", "-", ".")  # as R, pandas, Excel and SPSS write it
 
 
 @dataclass
@@ -37,7 +37,7 @@ class Metadata:
     def alpha_peak(self, recording: str) -> float | None:
         """The recording's individual alpha frequency in Hz, from a column `iaf`; None if it has no value there."""
         cells = [cell for column, cell in self.values.get(recording, {}).items() if column.lower() == "iaf"]
-        cell = next((cell for cell in reversed(cells) if cell.lower() not in _NO_VALUE), None)
+        cell = next((cell for cell in reversed(cells) if cell.lower() not in NO_VALUE), None)
         if cell is None:
             return None
         number = re.fullmatch(r"(\d+(?:\.\d*)?(?:e[+-]?\d+)?)\s*(?:hz)?", cell.lower().replace(",", "."))

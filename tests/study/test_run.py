@@ -164,7 +164,7 @@ def test_an_alpha_peak_in_the_metadata_counts_only_for_its_recording_and_where_a
 def test_subjects_with_awkward_names_get_pages_of_their_own(tmp_path, measured, monkeypatch):
     monkeypatch.setattr(task, "_render", lambda *_: {"report.html": b""})
     study, out, people = make_study(tmp_path / "in", 5, seconds=12), tmp_path / "out", tmp_path / "people.csv"
-    people.write_text("recording,subject\nr00,../a\nr01,../a\nr02,../A\nr03,../A\nr04,single\n")
+    people.write_text("recording,subject\nr00,../a\nr01,../A\nr02,.._A\nr03,.._A\nr04,single\n")
     eegbands.run_study(study, out, metadata=people, preset="alpha-beta")
     pages = [path.relative_to(out).as_posix() for path in out.glob("subjects/*")]
     assert len({page.lower() for page in pages}) == 2

@@ -12,6 +12,7 @@ from eegbands.arrays import Bools, Floats
 from eegbands.report.group.names import ChannelKey, channel_keys
 from eegbands.report.peak_context import PeakContext, peak_contexts
 from eegbands.report.stated_eyes import differing_columns
+from eegbands.report.subject.order import in_time_order
 from eegbands.text import listed
 
 SUBJECT = "subject"  # the metadata column
@@ -19,7 +20,7 @@ SUBJECT = "subject"  # the metadata column
 
 @dataclass(frozen=True)
 class Subject:
-    """One subject's measured recordings, in the study's order. Arrays follow them, and then `channels`."""
+    """One subject's measured recordings, the earliest first. Arrays follow them, and then `channels`."""
 
     name: str
     recordings: Sequence[Summary]
@@ -134,15 +135,15 @@ class Subject:
 
 def subjects_of(summaries: Sequence[Summary], metadata: Mapping[str, Mapping[str, str]]) -> list[Subject]:
     """The subjects with at least two measured recordings."""
-    by_name: dict[str, list[Summary]] = {}
+    by_name: dict[str, dict[str, Summary]] = {}
     for summary in summaries:
         name = metadata.get(summary.name, {}).get(SUBJECT)
         if name and summary.status in ("ok", "warning"):
-            by_name.setdefault(name, []).append(summary)
+            by_name.setdefault(name, {})[summary.name] = summary
+    ordered = {name: in_time_order(list(own), metadata) for name, own in by_name.items() if len(own) > 1}
     return [
-        Subject(name, recordings, [metadata[own.name] for own in recordings])
-        for name, recordings in by_name.items()
-        if len(recordings) > 1
+        Subject(name, [by_name[name][own] for own in order], [metadata[own] for own in order])
+        for name, order in ordered.items()
     ]
 
 

@@ -7,7 +7,8 @@ import numpy as np
 from eegbands.arrays import known_mean, ratio
 from eegbands.report.comparison.record import LEVEL, Comparison
 from eegbands.study.compare.groups import Groups
-from eegbands.text import counted, folded, listed
+from eegbands.study.compare.recordings import value_key
+from eegbands.text import counted, listed
 
 # With fewer in one group and more spread there, simulated studies give 7% false positives or more.
 _SMALL_GROUP = 6
@@ -27,8 +28,8 @@ def averaging_notes(groups: Groups, metadata_columns: Sequence[str]) -> Iterator
         f"{design.subject_column} counts once{'' if design.is_correlation else ' at a level'}."
     )
     differing = {}
-    for column in metadata_columns:
-        mixed = [together for together in averaged if len({folded(own.row[column]) for own in together}) > 1]
+    for column in (name for name in metadata_columns if name != design.subject_column):
+        mixed = [together for together in averaged if len({value_key(own.row[column]) for own in together}) > 1]
         if values := {own.row[column] for together in mixed for own in together} - {""}:
             differing[column] = sorted(values)
     if differing:

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from pathlib import Path
 
 from eegbands.analysis.output.tables import RECORDING_COLUMNS
@@ -17,6 +18,7 @@ Row = dict[str, str]
 _NOT_MEASURED = {"failed": "that failed", "excluded": "that a review excluded"}
 _NO_NUMBER = ("", "na", "n/a", "nan", "none", "null", "#n/a", ".", "-", "–", "?")
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?")
+_PLAIN_NUMBER = re.compile(r"[+-]?\d+(\.\d+)?")
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 
 
@@ -65,9 +67,15 @@ class Recordings:
         return not (column and all(spelling(value, self.values(column)) for value in values))
 
 
+def value_key(cell: str) -> str | Decimal:
+    """Return the form in which values are compared. Spreadsheets and pandas write 1 as `01` or `1.0`."""
+    text = folded(cell)
+    return Decimal(text) if _PLAIN_NUMBER.fullmatch(text) else text
+
+
 def find_value(typed: str, known: Sequence[str], column: str) -> str:
     """Return a value or a condition as the tables spell it, or raise SettingsError with the choices."""
-    if found := spelling(typed, known):
+    if found := spelling(typed, known) or next((own for own in known if value_key(own) == value_key(typed)), None):
         return found
     raise SettingsError(
         f"No measured recording has the {column} '{typed}'.{suggestion(typed, known)} "

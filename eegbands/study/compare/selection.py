@@ -1,15 +1,16 @@
 """Which recording and condition goes where in a comparison."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
 
 from eegbands.errors import SettingsError
 from eegbands.report.comparison.record import Design, Factor
 from eegbands.settings.conditions import EVERYTHING
-from eegbands.study.compare.recordings import CONDITION, Recordings, Row, find_value, numbers_in
+from eegbands.study.compare.recordings import CONDITION, Recordings, Row, find_value, numbers_in, value_key
 from eegbands.study.compare.request import Request
 from eegbands.study.compare.tables import spelling
+from eegbands.study.subjects import Subjects, identify_subjects
 from eegbands.text import folded, listed
 
 
@@ -51,7 +52,17 @@ class _Choice:
         """List the index of each value that a recording may have, with the condition that it stands for."""
         if self.column is None:
             return list(enumerate(self.values))
-        return [(index, None) for index, value in enumerate(self.values) if folded(row[self.column]) == folded(value)]
+        # Someone who names both `1.1` and `1.10` means them as text.
+        key = value_key if len(set(map(value_key, self.values))) == len(self.values) else folded
+        return [(index, None) for index, value in enumerate(self.values) if key(row[self.column]) == key(value)]
+
+    def number_notes(self, rows: Sequence[Row]) -> Iterator[str]:
+        """Say which cells were taken for a value because they are the same number."""
+        if self.column is None:
+            return
+        found = ((row[self.column], self.values[index]) for row in rows for index, _ in self.places(row))
+        if taken := dict.fromkeys(f"{cell} as {value}" for cell, value in found if folded(cell) != folded(value)):
+            yield f"In '{self.column}', equal numbers are taken together: {listed(taken)}."
 
 
 def select(request: Request, recordings: Recordings, conditions: Sequence[str]) -> Selection:
@@ -67,6 +78,8 @@ def select(request: Request, recordings: Recordings, conditions: Sequence[str]) 
     if change and change.column == by_column:
         raise SettingsError(f"--by and --change both name '{request.by.column}'. Give --by the groups' column.")
     subject_column = _subject_column(request, recordings, change)
+    cells = {row["recording"]: row[subject_column] for row in rows}
+    subjects = Subjects(cells, []) if subject_column == "recording" else identify_subjects(cells)
 
     observations = []
     for row in rows:
@@ -74,10 +87,11 @@ def select(request: Request, recordings: Recordings, conditions: Sequence[str]) 
         for (level, of_level), (time, of_time) in places:
             own = of_level or of_time or condition or EVERYTHING
             observations.append(
-                Observation(row=row, condition=own, subject=row[subject_column], level=level, time=time)
+                Observation(row=row, condition=own, subject=subjects.names[row["recording"]], level=level, time=time)
             )
     numbers = numbers_in(by_column, [own.row for own in observations]) if by_column and not by else {}
-    notes = list(recordings.notes)
+    notes = [*recordings.notes, *subjects.notes]
+    notes += [note for choice in (by, change, *where) if choice for note in choice.number_notes(rows)]
     if nameless := sorted({own.row["recording"] for own in observations if not own.subject}):
         notes.append(f"Left out for lack of a value in '{subject_column}': {listed(nameless)}.")
     for choice in filter(None, [by, change]):

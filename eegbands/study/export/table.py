@@ -18,6 +18,7 @@ from eegbands.study.compare.tables import column_names, read_table
 from eegbands.study.compare.values import CHANNELS, REGIONS, MeasureValues
 from eegbands.study.export.variable_names import variable_name, variable_names
 from eegbands.study.storage.wide_tables import TIME_KEPT
+from eegbands.study.subjects import identify_subjects
 from eegbands.text import listed
 
 if TYPE_CHECKING:
@@ -28,7 +29,7 @@ if TYPE_CHECKING:
 class WideTable:
     """The columns of the table, in order: first those of text, then those of numbers."""
 
-    texts: dict[str, list[str]]  # `recording`, the metadata and `status`, as recordings.csv has them
+    texts: dict[str, list[str]]  # `recording`, the metadata and `status`
     numbers: dict[str, Floats]  # the time kept, then the measures; NaN where there is no value
     notes: tuple[str, ...]
 
@@ -60,6 +61,10 @@ def wide_table(folder: Path, measures: Sequence[str] = (), sites: str | None = N
     names = recordings["recording"].tolist()
 
     reader, notes = MeasureReader(folder), []
+    if "subject" in metadata:  # a statistics program would take `P1` and `p1` for two people
+        subjects = identify_subjects(dict(zip(names, recordings["subject"], strict=True)))
+        recordings["subject"] = [subjects.names[name] for name in names]
+        notes += subjects.notes
     values: dict[tuple[str, str, str], Floats] = {}
     for name in _split(measures, reader):
         measure = _read(reader, name, sites and sites.strip().lower())

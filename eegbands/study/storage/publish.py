@@ -22,6 +22,7 @@ from eegbands.study.storage.published import PROVENANCE, UNFINISHED, read_proven
 from eegbands.study.storage.serialise import csv_bytes, json_bytes
 from eegbands.study.storage.store import PAGE, Store, is_page_file
 from eegbands.study.storage.wide_tables import wide_tables_in
+from eegbands.study.subjects import identify_subjects
 from eegbands.text import counted, listed, printable
 
 INDEX = "index.html"
@@ -189,16 +190,17 @@ def _stage_pages(folder: OutputFolder, study: Study, comparisons: Collection[str
     from eegbands.report.study_page import StudyView, render_study  # Matplotlib is slow to import
     from eegbands.report.subject.page import render_subjects
 
+    metadata = _with_identified_subjects(study.metadata.values)
     view = StudyView(
         summaries=[entry.summary for entry in study.entries],
         links={e.summary.name: quote(name) for e in study.entries for name in e.pages if name.endswith(PAGE)},
         settings=study.settings,
         metadata_columns=study.metadata.columns,
-        metadata=study.metadata.values,
+        metadata=metadata,
         skipped=study.skipped,
         notes=study.notes,
         methods=study.methods,
-        subject_files=_subject_files(study.metadata),
+        subject_files=_subject_files(metadata),
     )
     staged: dict[str, Path] = {}
     for name, content in render_subjects(view):  # one at a time, so that memory stays flat
@@ -208,8 +210,13 @@ def _stage_pages(folder: OutputFolder, study: Study, comparisons: Collection[str
     return staged | folder.stage(files | {INDEX: link_comparisons(index, comparisons).encode()})
 
 
-def _subject_files(metadata: Metadata) -> dict[str, str]:
+def _with_identified_subjects(metadata: Mapping[str, Mapping[str, str]]) -> dict[str, dict[str, str]]:
+    names = identify_subjects({own: row["subject"] for own, row in metadata.items() if "subject" in row}).names
+    return {own: {**row, "subject": names[own]} if own in names else dict(row) for own, row in metadata.items()}
+
+
+def _subject_files(metadata: Mapping[str, Mapping[str, str]]) -> dict[str, str]:
     """By subject, the name that its page would have."""
-    subjects = sorted({values.get("subject", "") for values in metadata.values.values()} - {""})
+    subjects = sorted({values.get("subject", "") for values in metadata.values()} - {""})
     stems = distinct_paths((subject, subject.replace("/", "_")) for subject in subjects)
     return {subject: f"{_SUBJECTS}/{stem}.html" for subject, stem in stems.items()}

@@ -52,7 +52,7 @@ def reactivities(*recordings):
 
 def test_halving_the_amplitude_between_two_files_is_a_reactivity_of_75_percent():
     names = ["P3", "P4", "O1", "O2"]
-    summaries = [summarise(analysed(signals([uv] * 4, seconds=16), names, name=f"{uv}.fif")) for uv in (40, 20)]
+    summaries = [summarise(analysed(signals([uv] * 4, seconds=16), names, name=f"{40 // uv}.fif")) for uv in (40, 20)]
     page = page_of(summaries, [{"eyes": "closed"}, {"eyes": "open"}])
     assert "Alpha reactivity 75 % less alpha power with eyes open Left 75% Right 75%" in page.text
     first, second = page.rows("subject-table")
@@ -166,3 +166,21 @@ def test_names_and_metadata_stay_text():
     summaries = [summary_of(name) for name in (MARKUP, FORMULA)]
     page = page_of(summaries, [{"subject": MARKUP, FORMULA: MARKUP}, {"subject": MARKUP, FORMULA: "脑电"}])
     assert all(label not in page.html and label in page.text for label in (MARKUP, FORMULA))
+
+
+@pytest.mark.parametrize(
+    ("names", "metadata"),
+    [
+        (["a_pre", "a_post"], {}),
+        (["ses-2", "ses-10"], {}),
+        (["a_baseline", "a_week2", "a_week12", "a_after", "a_follow-up"], {}),
+        (["day1_pretest", "day1_posttest", "day2_pretest"], {}),
+        (["z", "y"], {"phase": ["Before", "After"]}),
+        (["z", "y"], {"visit": ["9", "10"]}),
+        (["y", "z"], {"drug": ["placebo", "active"]}),
+    ],
+)
+def test_change_is_measured_from_the_earliest_recording(names, metadata):
+    rows = {name: {column: own[at] for column, own in metadata.items()} for at, name in enumerate(names)}
+    (subject,) = view_of([summary_of(name) for name in sorted(names)], [rows[name] for name in sorted(names)]).subjects
+    assert [own.name for own in subject.recordings] == names

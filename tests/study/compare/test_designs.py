@@ -252,3 +252,31 @@ def test_files_that_were_re_referenced_before_they_were_saved_do_not_share_the_o
     references = ("as recorded", "as saved (re-referenced to the average)")
     files = [recording(f"s{n}", PRE[n], group="ab"[n % 2], reference=references[n % 2]) for n in range(6)]
     assert any("do not share a reference" in note for note in compare(write_run(tmp_path, files), "group", "a,b").notes)
+
+
+def test_spellings_of_a_subject_are_one_person_and_na_is_nobody(tmp_path):
+    names = ["P1", "p1", "P2", "sub-p2", "P3", "P4", "NA", "NA"]
+    files = [recording(f"r{at}", at, subject=name, group="ab"[at > 3]) for at, name in enumerate(names)]
+    result = compare(write_run(tmp_path, files), "group", "a,b")
+    assert list(result.table.n) == [4] * 4
+    np.testing.assert_allclose(result.table.effect, 4.5 - 1.5)
+    assert "Spellings of one name count as one subject: P1/p1 and P2/sub-p2." in result.notes
+    assert "Left out for lack of a value in 'subject': r6 and r7." in result.notes
+
+
+def test_initials_are_a_subject_and_padded_numbers_are_pointed_out(tmp_path):
+    files = [
+        recording(f"{own}_x.edf", at, subject=own, group="ab"[at > 1]) for at, own in enumerate(["NA", "1", "01", "2"])
+    ]
+    result = compare(write_run(tmp_path, files), "group", "a,b")
+    assert list(result.table.n) == [4] * 4
+    assert any("count as different subjects: 1/01." in note for note in result.notes)
+
+
+@pytest.mark.parametrize(("levels", "effect"), [("1,2", 3), ("1.00,02", 3), ("1,1.0", 1)])
+def test_levels_match_equal_numbers_unless_both_are_named(tmp_path, levels, effect):
+    arms = ["1", "1.0", "01", "2", "2.0", "2.0"] * 2
+    files = [recording(f"r{at}", at, arm=arm) for at, arm in enumerate(arms)]
+    result = compare(write_run(tmp_path, files), "arm", levels)
+    np.testing.assert_allclose(result.table.effect, effect)
+    assert any("equal numbers are taken together" in note for note in result.notes) == (effect == 3)

@@ -8,6 +8,7 @@ import pytest
 import eegbands
 from tests.programs import ROOT, cli, rows, save_edf
 from tests.signals import tone
+from tests.study.compare.folders import recording, write_run
 
 PEOPLE = "subject,age,code,Note (1st),status\n007,31,1E5,=1+1,new\n12,4.5,2,#N/A,\n"
 
@@ -105,3 +106,10 @@ def test_a_wrong_call_changes_nothing(project, arguments, cause):
     before = {path: path.read_bytes() for path in project.rglob("*") if path.is_file()}
     assert cause in cli("table", *arguments.split(), code=2).stderr
     assert {path: path.read_bytes() for path in project.rglob("*") if path.is_file()} == before
+
+
+def test_a_subject_has_one_spelling(tmp_path):
+    files = [recording("a", 1, subject="P1"), recording("b", 2, subject="p1")]
+    notes = cli("table", write_run(tmp_path, files), "-o", tmp_path / "table.csv").stderr
+    assert [row["subject"] for row in rows(tmp_path / "table.csv")] == ["P1", "P1"]
+    assert "P1/p1" in notes
