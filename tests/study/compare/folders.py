@@ -42,14 +42,16 @@ def write_run(folder, recordings, baseline=None):
             for (row, column), value in np.ndenumerate(decibels):
                 band, (low, high) = list(own["edges"].items())[column]
                 cells = {"power_db": value, "power_uv2": linear[row, column], "change_percent": change[row, column]}
+                cells["relative_power"] = linear[row, column] / linear[row].sum()
                 cells = {key: number if np.isfinite(number) else "" for key, number in cells.items()}
                 where = {"channel": names[row], "band": band, "low_hz": low, "high_hz": high}
-                power.append(place | where | cells | {"relative_power": 0.25, "seconds_used": own["seconds"]})
+                power.append(place | where | cells | {"seconds_used": own["seconds"]})
             found = [("peak_alpha", site, 10 + decibels[row, 0] / 10, "Hz") for row, site in enumerate(names)]
             found.append(("peak_alpha", "mine", 10 + known_mean(decibels[:, 0]) / 10, "Hz"))
             found.append(("alpha_beta_ratio", "mine", np.divide(*known_mean(linear)), "ratio"))
             for band, values in zip(BANDS, linear.T, strict=True):
                 found.append((f"power_{band}", "mine", known_mean(values), "uV^2"))
+                found.append((f"relative_{band}", "mine", known_mean(values) / known_mean(linear).sum(), "share"))
                 percent = 100 * (values[1] - values[0]) / (values[1] + values[0])
                 found += [(f"asymmetry_{band}", site, percent, "%") for site in ("/".join(names[:2]), "mine")]
             measures += [

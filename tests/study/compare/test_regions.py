@@ -46,6 +46,7 @@ def notes_on_channels(result):
         ("power_db", np.full(6, 10 * np.log10(21 / 11))),
         ("power_uv2", 5 * 10 ** (np.arange(6) / 10)),
         ("power_alpha", 5 * 10 ** (np.arange(6) / 10)),
+        ("relative_power", np.full(6, 21 / 23 - 11 / 13)),
         ("alpha_beta_ratio", np.full(6, 5)),
     ],
 )
