@@ -13,8 +13,8 @@ from eegbands.report.figures.distributions import distribution_picture
 from eegbands.report.figures.group_maps import mean_course_pictures, mean_pictures
 from eegbands.report.group.course import group_time_course
 from eegbands.report.group.mean import group_mean
+from eegbands.report.group.outliers import FENCE, Distribution, common_site, metrics, spreads
 from eegbands.report.numbers import MISSING, fixed, percent
-from eegbands.report.outliers import FENCE, Distribution, common_site, metrics, spreads
 from eegbands.report.pages import page_files
 from eegbands.report.peak_context import PeakContext, peak_contexts
 from eegbands.report.selection import lead_bands, site_words, without_flags, without_name

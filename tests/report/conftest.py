@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from eegbands.analysis.output.summary import failed_summary
-from eegbands.report.comparison_page import render_comparison
+from eegbands.report.comparison.page import render_comparison
 from eegbands.report.recording_page import render_recording
 from eegbands.report.study_page import render_study
 from tests.report.material import (

@@ -4,9 +4,9 @@ import numpy as np
 from PIL import ImageColor
 from scipy import ndimage
 
+from eegbands.report.comparison.page import render_comparison
 from eegbands.report.comparison.points import COLOURS
 from eegbands.report.comparison.record import Comparison, Design, Factor, Sample
-from eegbands.report.comparison_page import render_comparison
 from eegbands.stats.correlation import spearman_test
 from eegbands.stats.differences import group_test
 from tests.report.material import Page, comparison_of, pixels_of, words

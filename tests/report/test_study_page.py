@@ -9,7 +9,7 @@ from eegbands.analysis.output.summary import Summary, failed_summary
 from eegbands.io.channels.labels import site
 from eegbands.report.comparison.links import link_comparisons
 from eegbands.report.group.mean import group_mean
-from eegbands.report.outliers import spreads
+from eegbands.report.group.outliers import spreads
 from eegbands.report.study_page import render_study
 from eegbands.settings.resolve import resolve_settings
 from tests.report.material import TEN_TWENTY, Page, study_of, summary_of, with_peak, words

@@ -6,7 +6,7 @@ import numpy as np
 
 from eegbands.report.figures.canvas import SMALL, THIRD, Canvas, house_style
 from eegbands.report.figures.scales import extent, linear_ticks, log_ticks
-from eegbands.report.outliers import Distribution
+from eegbands.report.group.outliers import Distribution
 from eegbands.report.pages import Picture
 from eegbands.report.palette import ACCENT, ALERT, BAR, INK, MUTED
 from eegbands.text import counted

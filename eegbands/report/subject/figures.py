@@ -9,7 +9,7 @@ from eegbands.report.figures.maps import series_room
 from eegbands.report.figures.panels import Panel, Scalp
 from eegbands.report.figures.scales import log10, power_scale
 from eegbands.report.figures.spectrum_plot import shown_frequencies, spectrum_plot
-from eegbands.report.outliers import common_site
+from eegbands.report.group.outliers import common_site
 from eegbands.report.pages import Picture
 from eegbands.report.palette import SERIES, band_colours
 from eegbands.report.selection import MOST_BANDS, band_order, band_title, site_words

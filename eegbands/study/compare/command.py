@@ -139,7 +139,7 @@ def _no_values(reader: MeasureReader, request: Request, conditions: set[str]) ->
 
 
 def _write(folder: OutputFolder, comparison: Comparison) -> None:
-    from eegbands.report.comparison_page import render_comparison  # Matplotlib is slow to import
+    from eegbands.report.comparison.page import render_comparison  # Matplotlib is slow to import
 
     stem, index = file_stem(comparison.name), folder.path / INDEX
     has_index = INDEX in folder.owned and index.is_file()

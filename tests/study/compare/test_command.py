@@ -5,7 +5,7 @@ import pytest
 
 import eegbands
 from eegbands.cli.compare import describe_comparison
-from eegbands.report.comparison_page import render_comparison
+from eegbands.report.comparison.page import render_comparison
 from tests.programs import cli, rows, save_edf
 from tests.report.material import Page, comparison_of, words
 from tests.signals import times, tone

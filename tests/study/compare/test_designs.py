@@ -36,7 +36,7 @@ def out(tmp_path):
 @pytest.fixture(autouse=True)
 def without_figures(monkeypatch):
     """Drawing takes most of the time, and the page has tests of its own."""
-    monkeypatch.setattr("eegbands.report.comparison_page.render_comparison", lambda *_, **__: {})
+    monkeypatch.setattr("eegbands.report.comparison.page.render_comparison", lambda *_, **__: {})
 
 
 def assert_welch(table, first, second):

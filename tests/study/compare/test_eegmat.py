@@ -24,7 +24,7 @@ def run(recordings, tmp_path_factory):
 
 @pytest.fixture(autouse=True)
 def without_figures(monkeypatch):
-    monkeypatch.setattr("eegbands.report.comparison_page.render_comparison", lambda *_, **__: {})
+    monkeypatch.setattr("eegbands.report.comparison.page.render_comparison", lambda *_, **__: {})
 
 
 def rest_and_task(run, result):

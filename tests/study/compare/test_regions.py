@@ -18,7 +18,7 @@ PAIRED = {"by": "time", "levels": "pre,post", "pair": "subject", "sites": "regio
 
 @pytest.fixture(autouse=True)
 def without_figures(monkeypatch):
-    monkeypatch.setattr("eegbands.report.comparison_page.render_comparison", lambda *_, **__: {})
+    monkeypatch.setattr("eegbands.report.comparison.page.render_comparison", lambda *_, **__: {})
 
 
 def without(channel, decibels=DECIBELS):
