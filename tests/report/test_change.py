@@ -75,9 +75,9 @@ def test_the_map_is_blue_over_the_left_motor_cortex(halved):
 def test_the_study_page_draws_the_mean_of_the_recordings(halved):
     summaries = [summarise(halved), summarise(cued(1))]
     page = Page(render_study(study_of(summaries, settings=halved.settings)))
-    # The fall of 75% is in one of two recordings, for four of the five seconds after the cue.
+    # The fall of 75% is in one of two recordings, and lasts through the condition's window.
     said = words(page.part("change")).partition("The mean after the event at C3 is −")[2]
-    assert float(said.partition("%")[0]) == pytest.approx(75 / 2 * 4 / 5, abs=1.5)
+    assert float(said.partition("%")[0]) == pytest.approx(75 / 2, abs=1)
     assert "figures/events-alpha.png" in page.files
 
 
