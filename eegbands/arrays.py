@@ -34,6 +34,12 @@ def ratio(numerator: Floats, denominator: Floats) -> Floats:
     return numerator / np.where(denominator > 0, denominator, np.nan)
 
 
+def member_means(membership: Floats, values: Floats) -> Floats:
+    """Sets × columns: the mean of what is not NaN, from sets × rows of 1 or 0 and rows × columns. Both may stack."""
+    known = np.isfinite(values)
+    return ratio(membership @ np.where(known, values, 0), membership @ known)
+
+
 def known_mean(values: Floats) -> Floats:
     """The mean along the first axis of what is not NaN; NaN, without a warning, where nothing is."""
     return ratio(np.nansum(values, axis=0), np.isfinite(values).sum(axis=0))

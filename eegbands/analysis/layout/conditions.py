@@ -1,7 +1,6 @@
 """Which time, and which events, belong to which condition."""
 
 import math
-import operator
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -122,7 +121,8 @@ def _clipped(part: _Part, duration: float) -> Span:
 
 
 def _inside(parts: Sequence[_Part], duration: float) -> list[_Part]:
-    return [part for part in parts if operator.lt(*_clipped(part, duration))]
+    spans = (_clipped(part, duration) for part in parts)
+    return [part for part, (start, end) in zip(parts, spans, strict=True) if start < end]
 
 
 def _automatic(events: _Events) -> tuple[list[_Part], list[Note]]:
@@ -150,7 +150,7 @@ def _by_rules(texts: Sequence[str], events: _Events) -> tuple[list[_Part], list[
             if selection:
                 own += [_Part(name or rule.typed, start, end) for start, end in selection.ranges]
                 doubts += _mistyped_window(text, name, selection, duration) if chosen else []
-                missing += [own for own in selection.patterns if not _matching(known, own, literal=False)]
+                missing += [item for item in selection.patterns if not _matching(known, item, literal=False)]
         if inside := _inside(own, duration):
             notes += [*(doubts or _partly_matched(text, missing, known)), *_stopped_at_joins(text, own, duration)]
         else:

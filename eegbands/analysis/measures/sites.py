@@ -6,7 +6,7 @@ from itertools import repeat
 import numpy as np
 
 from eegbands.analysis.result import Measure
-from eegbands.arrays import Floats, ratio
+from eegbands.arrays import Floats, member_means
 from eegbands.settings.bands import band_parts
 
 NO_POWER = "no clean time, or a band that this sampling rate cannot hold"
@@ -26,9 +26,7 @@ class Sites:
 
     def means(self, values: Floats) -> Floats:
         """Turn conditions × channels × ... into conditions × sites × ...; a region has the mean of its known values."""
-        flat = values.reshape(*values.shape[:2], -1)
-        known = np.isfinite(flat)
-        by_region = ratio(self._membership @ np.where(known, flat, 0), self._membership @ known)
+        by_region = member_means(self._membership, values.reshape(*values.shape[:2], -1))
         return np.concatenate([values, by_region.reshape(len(values), len(self.regions), *values.shape[2:])], axis=1)
 
     def lowest(self, values: Floats) -> Floats:

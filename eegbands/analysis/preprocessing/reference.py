@@ -51,8 +51,7 @@ def rereference(fitted: Fitted, survey: Survey) -> Fitted:
     notes = fitted.notes
     if zeros is not None:
         notes += (Note(f"{channels[zeros].name} holds only zeros, and was taken as the recording's own reference."),)
-    sharing = _sharing_a_reference(channels)
-    apart = [own.name for row, own in enumerate(channels) if row not in sharing]
+    apart = [name for name, (_, reason) in outcomes.items() if reason == OTHER_REFERENCE]
     if lost := [name for name in apart if not set(electrodes(name)[:1]) & set(EARS)]:  # A2-A1 is no loss
         finding = f"Left out {listed(lost)}, which the file has against another reference than the rest."
         notes += (Note(finding, warning=True, remedy="Without --reference, every channel is measured."),)

@@ -9,6 +9,7 @@ from pathlib import Path
 from eegbands.analysis.output.tables import RECORDING_COLUMNS
 from eegbands.errors import SettingsError
 from eegbands.study.compare.tables import column_names, read_table, spelling
+from eegbands.study.metadata import NO_VALUE
 from eegbands.study.storage.publish import METADATA_PREFIX
 from eegbands.text import counted, folded, listed, suggestion
 
@@ -16,7 +17,7 @@ CONDITION = "condition"
 Row = dict[str, str]
 
 _NOT_MEASURED = {"failed": "that failed", "excluded": "that a review excluded"}
-_NO_NUMBER = ("", "na", "n/a", "nan", "none", "null", "#n/a", ".", "-", "–", "?")
+_NO_NUMBER = (*NO_VALUE, "–", "?")
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?")
 _PLAIN_NUMBER = re.compile(r"[+-]?\d+(\.\d+)?")
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")

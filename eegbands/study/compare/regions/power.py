@@ -6,7 +6,7 @@ import numpy as np
 
 from eegbands.analysis.measures.ratios import RATIOS
 from eegbands.analysis.measures.sites import summed_power
-from eegbands.arrays import Bools, Floats, ratio
+from eegbands.arrays import Bools, Floats, member_means, ratio
 from eegbands.report.group.names import StudyNames
 from eegbands.study.compare.regions.members import RegionMembers
 from eegbands.study.compare.values import COLUMN_OF_PREFIX, Key, MeasureValues
@@ -48,7 +48,7 @@ class RegionPower:
         membership = np.array([[name in own for name in self.channels] for own in held], float)
         for condition in self._stated.conditions:
             power, stated = (own.at((recording, condition), self._stated.bands) for own in (self._power, self._stated))
-            agrees = np.isclose(_mean(membership, power), stated, rtol=_ROUNDING, atol=0) | np.isnan(stated)
+            agrees = np.isclose(member_means(membership, power), stated, rtol=_ROUNDING, atol=0) | np.isnan(stated)
             membership[~agrees.all(axis=1)] = np.nan
         return membership
 
@@ -63,7 +63,7 @@ class RegionPower:
         """
 
         def mean(values: Floats) -> Floats:
-            return _mean(membership, np.where(chosen, values, np.nan))
+            return member_means(membership, np.where(chosen, values, np.nan))
 
         column, bands = self._of(measure.name) or (measure.name, measure.bands)
         power = self._power.at(key)
@@ -98,8 +98,3 @@ class RegionPower:
         """The column and the band behind a name such as `power_alpha`."""
         prefix, _, band = measure.partition("_")
         return (COLUMN_OF_PREFIX[prefix], (band,)) if prefix in COLUMN_OF_PREFIX and band in self.bands else None
-
-
-def _mean(membership: Floats, values: Floats) -> Floats:
-    known = np.isfinite(values)
-    return ratio(membership @ np.where(known, values, 0), membership @ known)
